@@ -1,0 +1,24 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.satsuma</groupId>
+    <artifactId>satsuma-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>satsuma-examples</artifactId>
+  <packaging>pom</packaging>
+  <name>Satsuma examples</name>
+  <description>Small real programs, each with its own class path and each run by a test.</description>
+
+  <modules>
+  </modules>
+
+  <properties>
+    <maven.deploy.skip>true</maven.deploy.skip>
+    <maven.install.skip>true</maven.install.skip>
+  </properties>
+</project>

@@ -1,0 +1,10 @@
+/** The Satsuma cache: its own API, and a JCache provider on the same engine. */
+@SuppressWarnings({"module", "requires-automatic", "requires-transitive-automatic"})
+module dev.satsuma {
+  requires transitive cache.api;
+  requires java.management;
+  requires static com.google.errorprone.annotations;
+  requires static org.jspecify;
+
+  exports dev.satsuma.cache;
+}
