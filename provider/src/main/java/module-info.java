@@ -7,4 +7,5 @@ module dev.satsuma {
   requires static org.jspecify;
 
   exports dev.satsuma.cache;
+  exports dev.satsuma.jcache;
 }

@@ -1,4 +1,4 @@
-/** An in-process cache with the vocabulary of Guava Cache. */
+/** An in-process cache with the vocabulary of Guava Cache. Start at {@code CacheBuilder}. */
 @NullMarked
 package dev.satsuma.cache;
 

@@ -1,0 +1,87 @@
+package dev.satsuma.cache;
+
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentMap;
+import java.util.concurrent.ExecutionException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A concurrent map that may drop its entries. Keys and values are never null.
+ *
+ * <p><b>Invalidation wins.</b> Once a write or an invalidation has returned, no load or refresh of
+ * that key which began before it is stored, and no later reader joins such a load.
+ *
+ * <p>Later releases may add methods to this interface, always with a default.
+ */
+@SuppressWarnings("exports") // The annotations are not needed to use this type.
+public interface Cache<K, V> {
+  /** Returns the key's value, or null. It does not wait for a load. */
+  @Nullable V getIfPresent(Object key);
+
+  /**
+   * Returns the key's value, calling {@code loader} if it is absent. Concurrent callers share one
+   * load, and its result or failure. A caller that is interrupted while it waits leaves with an
+   * {@code ExecutionException} and its interrupt flag set.
+   *
+   * @throws ExecutionException if the loader threw a checked exception
+   * @throws UncheckedExecutionException if it threw an unchecked exception
+   * @throws ExecutionError if it threw an error
+   * @throws CacheLoader.InvalidCacheLoadException if it returned null
+   * @throws IllegalStateException if waiting for the key would never end, as when a loader asks for
+   *     its own key
+   */
+  V get(K key, Callable<? extends V> loader) throws ExecutionException;
+
+  /**
+   * Like {@link #get(Object, Callable)}, but never blocks: a load that is needed runs on the
+   * cache's executor. The future fails with what the loader threw. It is the caller's own, so
+   * cancelling it disturbs no one else.
+   */
+  CompletableFuture<V> getAsync(K key, Callable<? extends V> loader);
+
+  /** Returns an unmodifiable map of those of the keys that are present, in the order given. */
+  Map<K, V> getAllPresent(Iterable<?> keys);
+
+  /** Stores a value, overruling any load of the key that is in progress. */
+  void put(K key, V value);
+
+  /**
+   * Stores a value that expires after {@code lifetime}. That takes the place of the cache's own
+   * expiry rules until the key is written again. It works on any cache.
+   */
+  void put(K key, V value, Duration lifetime);
+
+  /** Stores each of the entries. */
+  void putAll(Map<? extends K, ? extends V> entries);
+
+  /** Removes the key's value, and discards any load of it that is in progress. */
+  void invalidate(Object key);
+
+  /** Invalidates each of the keys. */
+  void invalidateAll(Iterable<?> keys);
+
+  /** Removes every entry, and discards every load that is in progress. */
+  void invalidateAll();
+
+  /** Returns the number of entries, including dead ones that have not been cleaned up yet. */
+  long size();
+
+  /** Returns the statistics so far, which are all zero without {@code recordStats}. */
+  CacheStats stats();
+
+  /** Removes every expired or collected entry now. Ordinary use does this bit by bit. */
+  void cleanUp();
+
+  /**
+   * Returns a live view. Its {@code compute} and {@code merge} methods are atomic and run their
+   * function once, outside the cache's locks; the function must not write its own key. Reads
+   * through the view never load, and count in no statistic. Iterators are weakly consistent.
+   */
+  ConcurrentMap<K, V> asMap();
+
+  /** Returns the controls of this cache's bound. */
+  Policy<K> policy();
+}

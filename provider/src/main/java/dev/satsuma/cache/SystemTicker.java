@@ -1,0 +1,10 @@
+package dev.satsuma.cache;
+
+enum SystemTicker implements Ticker {
+  INSTANCE;
+
+  @Override
+  public long read() {
+    return System.nanoTime();
+  }
+}

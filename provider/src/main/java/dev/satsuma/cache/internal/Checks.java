@@ -1,0 +1,43 @@
+package dev.satsuma.cache.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import java.time.Duration;
+
+/** Checks of arguments, with messages that name the option. */
+public final class Checks {
+  private Checks() {}
+
+  @CanIgnoreReturnValue
+  public static long notNegative(long value, String name) {
+    if (value < 0) {
+      throw new IllegalArgumentException(name + " must not be negative, but is " + value);
+    }
+    return value;
+  }
+
+  @CanIgnoreReturnValue
+  public static int positive(int value, String name) {
+    if (value <= 0) {
+      throw new IllegalArgumentException(name + " must be positive, but is " + value);
+    }
+    return value;
+  }
+
+  @CanIgnoreReturnValue
+  public static Duration notNegative(Duration value, String name) {
+    if (requireNonNull(value, name).isNegative()) {
+      throw new IllegalArgumentException(name + " must not be negative, but is " + value);
+    }
+    return value;
+  }
+
+  @CanIgnoreReturnValue
+  public static Duration positive(Duration value, String name) {
+    if (requireNonNull(value, name).isNegative() || value.isZero()) {
+      throw new IllegalArgumentException(name + " must be positive, but is " + value);
+    }
+    return value;
+  }
+}

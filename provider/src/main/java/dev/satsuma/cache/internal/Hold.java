@@ -1,0 +1,47 @@
+package dev.satsuma.cache.internal;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The exclusive claim on one key, under which user code runs. Other writers and loaders of the key
+ * wait, readers see the old value, and the entry neither expires nor is evicted for the holder.
+ *
+ * <p>The holder stages one outcome, commits it and closes, all on one thread. Closing without a
+ * commit changes nothing.
+ */
+public interface Hold<K, V> extends AutoCloseable {
+  K key();
+
+  /** Returns the value that was live when the key was claimed. */
+  @Nullable V value();
+
+  /** Stages a read of the present value, asking the expiry rule. */
+  void touch();
+
+  /**
+   * Stages a value, asking the weigher and the expiry rule, so that a commit runs no user code.
+   *
+   * @param lifetime nanoseconds that overrule the cache's expiry, or {@link Lifetimes#BY_RULE}
+   * @return false if the key is absent and the lifetime is zero, so that no entry comes to be
+   */
+  @CanIgnoreReturnValue
+  boolean set(V value, long lifetime);
+
+  /** Stages the removal of the key. */
+  void remove();
+
+  /**
+   * Stages a task that tells listeners of the change. It runs in {@link #close}, before anyone else
+   * may change the key, and may itself use the key. Where this thread is already announcing a
+   * change to the same key, or waiting would deadlock, it runs after that announcement instead.
+   */
+  void announce(Runnable announcement);
+
+  /** Applies what was staged. */
+  void commit();
+
+  /** Gives up the key, and runs the announcement if there was a commit. */
+  @Override
+  void close();
+}

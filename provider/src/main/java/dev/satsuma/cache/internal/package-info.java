@@ -1,0 +1,5 @@
+/** What the engine's parts and its users share. The engine itself is in {@code segment}. */
+@NullMarked
+package dev.satsuma.cache.internal;
+
+import org.jspecify.annotations.NullMarked;

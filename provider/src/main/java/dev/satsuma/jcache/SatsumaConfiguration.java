@@ -1,0 +1,348 @@
+package dev.satsuma.jcache;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.satsuma.cache.Eviction;
+import dev.satsuma.cache.Expiry;
+import dev.satsuma.cache.Ticker;
+import dev.satsuma.cache.Weigher;
+import dev.satsuma.cache.internal.Checks;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.Executor;
+import javax.cache.configuration.CompleteConfiguration;
+import javax.cache.configuration.Factory;
+import javax.cache.configuration.MutableConfiguration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A JCache configuration with Satsuma's own options, for {@code CacheManager.createCache}. An
+ * option set here wins over templates in the settings. The getter of an option that is not set
+ * returns null.
+ *
+ * <p>The setters inherited from {@code MutableConfiguration} return that type, so in a chain call
+ * them last.
+ */
+@SuppressWarnings("exports") // The annotations are not needed to use this type.
+public final class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V> {
+  private static final long serialVersionUID = 1;
+
+  private @Nullable Long maximumSize;
+  private @Nullable Long maximumWeight;
+  private @Nullable Integer initialCapacity;
+  private @Nullable Integer concurrencyLevel;
+  private @Nullable Eviction eviction;
+  private @Nullable Duration expireAfterWrite;
+  private @Nullable Duration expireAfterAccess;
+  private @Nullable Duration refreshAfterWrite;
+  private boolean weakKeys;
+  private boolean weakValues;
+  private boolean softValues;
+  private @Nullable Factory<? extends Weigher<? super K, ? super V>> weigherFactory;
+  private @Nullable Factory<? extends Expiry<? super K, ? super V>> expiryFactory;
+  private @Nullable Factory<? extends Copier> copierFactory;
+  private @Nullable Factory<? extends Ticker> tickerFactory;
+  private @Nullable Factory<? extends Executor> executorFactory;
+  private @Nullable String shared;
+  private final TreeMap<String, String> sharedOptions = new TreeMap<>();
+
+  /** Starts from JCache's defaults: unbounded, eternal and by value. */
+  public SatsumaConfiguration() {}
+
+  /** Copies a configuration, with Satsuma's options if it has them. */
+  public SatsumaConfiguration(CompleteConfiguration<K, V> original) {
+    super(original);
+    if (original instanceof SatsumaConfiguration<K, V> other) {
+      maximumSize = other.maximumSize;
+      maximumWeight = other.maximumWeight;
+      initialCapacity = other.initialCapacity;
+      concurrencyLevel = other.concurrencyLevel;
+      eviction = other.eviction;
+      expireAfterWrite = other.expireAfterWrite;
+      expireAfterAccess = other.expireAfterAccess;
+      refreshAfterWrite = other.refreshAfterWrite;
+      weakKeys = other.weakKeys;
+      weakValues = other.weakValues;
+      softValues = other.softValues;
+      weigherFactory = other.weigherFactory;
+      expiryFactory = other.expiryFactory;
+      copierFactory = other.copierFactory;
+      tickerFactory = other.tickerFactory;
+      executorFactory = other.executorFactory;
+      shared = other.shared;
+      sharedOptions.putAll(other.sharedOptions);
+    }
+  }
+
+  /** Returns the most entries that the cache holds. */
+  public @Nullable Long getMaximumSize() {
+    return maximumSize;
+  }
+
+  /** Sets the most entries that the cache holds. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setMaximumSize(long maximumSize) {
+    Checks.notNegative(maximumSize, "maximumSize");
+    this.maximumSize = maximumSize;
+    return this;
+  }
+
+  /** Returns the most that the entries may weigh together. */
+  public @Nullable Long getMaximumWeight() {
+    return maximumWeight;
+  }
+
+  /** Sets the most that the entries may weigh together; it needs a weigher. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setMaximumWeight(long maximumWeight) {
+    Checks.notNegative(maximumWeight, "maximumWeight");
+    this.maximumWeight = maximumWeight;
+    return this;
+  }
+
+  /** Returns the number of entries to make room for at the start. */
+  public @Nullable Integer getInitialCapacity() {
+    return initialCapacity;
+  }
+
+  /** Sets the number of entries to make room for at the start. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setInitialCapacity(int initialCapacity) {
+    Checks.notNegative(initialCapacity, "initialCapacity");
+    this.initialCapacity = initialCapacity;
+    return this;
+  }
+
+  /** Returns the number of writers expected at once. */
+  public @Nullable Integer getConcurrencyLevel() {
+    return concurrencyLevel;
+  }
+
+  /** Sets the number of writers expected at once; 1 gives exact LRU. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setConcurrencyLevel(int concurrencyLevel) {
+    Checks.positive(concurrencyLevel, "concurrencyLevel");
+    this.concurrencyLevel = concurrencyLevel;
+    return this;
+  }
+
+  /** Returns how a full cache chooses the entry to evict. */
+  public @Nullable Eviction getEviction() {
+    return eviction;
+  }
+
+  /** Sets how a full cache chooses the entry to evict. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setEviction(@Nullable Eviction eviction) {
+    this.eviction = eviction;
+    return this;
+  }
+
+  /** Returns the longest that an entry lives after a write. */
+  public @Nullable Duration getExpireAfterWrite() {
+    return expireAfterWrite;
+  }
+
+  /** Sets the longest that an entry lives after a write, whatever the expiry policy. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setExpireAfterWrite(@Nullable Duration expireAfterWrite) {
+    this.expireAfterWrite =
+        expireAfterWrite == null ? null : Checks.notNegative(expireAfterWrite, "expireAfterWrite");
+    return this;
+  }
+
+  /** Returns the longest that an entry lives unused. */
+  public @Nullable Duration getExpireAfterAccess() {
+    return expireAfterAccess;
+  }
+
+  /** Sets the longest that an entry lives unused, whatever the expiry policy. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setExpireAfterAccess(@Nullable Duration expireAfterAccess) {
+    this.expireAfterAccess =
+        expireAfterAccess == null
+            ? null
+            : Checks.notNegative(expireAfterAccess, "expireAfterAccess");
+    return this;
+  }
+
+  /** Returns the age at which a read reloads an entry in the background. */
+  public @Nullable Duration getRefreshAfterWrite() {
+    return refreshAfterWrite;
+  }
+
+  /** Sets the age at which a read reloads an entry in the background; it needs a loader. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setRefreshAfterWrite(@Nullable Duration refreshAfterWrite) {
+    this.refreshAfterWrite =
+        refreshAfterWrite == null ? null : Checks.positive(refreshAfterWrite, "refreshAfterWrite");
+    return this;
+  }
+
+  /** Returns whether keys are held weakly and compared by identity. */
+  public boolean isWeakKeys() {
+    return weakKeys;
+  }
+
+  /** Sets whether keys are held weakly and compared by identity; by reference only. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setWeakKeys(boolean weakKeys) {
+    this.weakKeys = weakKeys;
+    return this;
+  }
+
+  /** Returns whether values are held weakly. */
+  public boolean isWeakValues() {
+    return weakValues;
+  }
+
+  /** Sets whether values are held weakly; by reference only. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setWeakValues(boolean weakValues) {
+    this.weakValues = weakValues;
+    return this;
+  }
+
+  /** Returns whether values are held softly. */
+  public boolean isSoftValues() {
+    return softValues;
+  }
+
+  /** Sets whether values are held softly. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setSoftValues(boolean softValues) {
+    this.softValues = softValues;
+    return this;
+  }
+
+  /** Returns the source of the weigher. */
+  public @Nullable Factory<? extends Weigher<? super K, ? super V>> getWeigherFactory() {
+    return weigherFactory;
+  }
+
+  /** Sets the source of the weigher. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setWeigherFactory(
+      @Nullable Factory<? extends Weigher<? super K, ? super V>> weigherFactory) {
+    this.weigherFactory = weigherFactory;
+    return this;
+  }
+
+  /** Returns the source of a lifetime per entry. */
+  public @Nullable Factory<? extends Expiry<? super K, ? super V>> getExpiryFactory() {
+    return expiryFactory;
+  }
+
+  /** Sets the source of a lifetime per entry, which takes the place of the expiry policy. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setExpiryFactory(
+      @Nullable Factory<? extends Expiry<? super K, ? super V>> expiryFactory) {
+    this.expiryFactory = expiryFactory;
+    return this;
+  }
+
+  /** Returns the source of the copier that store-by-value uses in place of the built-in one. */
+  public @Nullable Factory<? extends Copier> getCopierFactory() {
+    return copierFactory;
+  }
+
+  /** Sets the source of the copier that store-by-value uses in place of the built-in one. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setCopierFactory(
+      @Nullable Factory<? extends Copier> copierFactory) {
+    this.copierFactory = copierFactory;
+    return this;
+  }
+
+  /** Returns the source of the clock for expiry and refresh. */
+  public @Nullable Factory<? extends Ticker> getTickerFactory() {
+    return tickerFactory;
+  }
+
+  /** Sets the source of the clock for expiry and refresh. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setTickerFactory(
+      @Nullable Factory<? extends Ticker> tickerFactory) {
+    this.tickerFactory = tickerFactory;
+    return this;
+  }
+
+  /** Returns the source of the executor for asynchronous listeners, {@code loadAll} and refresh. */
+  public @Nullable Factory<? extends Executor> getExecutorFactory() {
+    return executorFactory;
+  }
+
+  /** Sets the source of the executor for asynchronous listeners, {@code loadAll} and refresh. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setExecutorFactory(
+      @Nullable Factory<? extends Executor> executorFactory) {
+    this.executorFactory = executorFactory;
+    return this;
+  }
+
+  /** Returns the URI of the server through which nodes share the cache. */
+  public @Nullable String getShared() {
+    return shared;
+  }
+
+  /** Sets the URI of the server through which nodes share the cache. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setShared(@Nullable String shared) {
+    this.shared = shared;
+    return this;
+  }
+
+  /** Returns the options of the shared store, by their names in the settings without "shared.". */
+  public Map<String, String> getSharedOptions() {
+    return Collections.unmodifiableMap(sharedOptions);
+  }
+
+  /** Sets the option of the shared store that the settings call {@code shared.<name>}. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setSharedOption(String name, @Nullable String value) {
+    if (value == null) {
+      sharedOptions.remove(name);
+    } else {
+      sharedOptions.put(name, value);
+    }
+    return this;
+  }
+
+  private List<@Nullable Object> ownOptions() {
+    return Arrays.asList(
+        maximumSize,
+        maximumWeight,
+        initialCapacity,
+        concurrencyLevel,
+        eviction,
+        expireAfterWrite,
+        expireAfterAccess,
+        refreshAfterWrite,
+        weakKeys,
+        weakValues,
+        softValues,
+        weigherFactory,
+        expiryFactory,
+        copierFactory,
+        tickerFactory,
+        executorFactory,
+        shared,
+        sharedOptions);
+  }
+
+  /** Compared with a plain {@code MutableConfiguration}, only the standard options count. */
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return super.equals(other)
+        && (!(other instanceof SatsumaConfiguration<?, ?> that)
+            || ownOptions().equals(that.ownOptions()));
+  }
+
+  @Override
+  public int hashCode() {
+    return super.hashCode();
+  }
+}
