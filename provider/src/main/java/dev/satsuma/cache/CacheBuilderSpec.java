@@ -1,0 +1,63 @@
+package dev.satsuma.cache;
+
+import dev.satsuma.cache.internal.spec.Option;
+import dev.satsuma.cache.internal.spec.Spec;
+import dev.satsuma.cache.internal.spec.SpecParser;
+import java.util.EnumSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The options of a cache builder as a string, such as {@code "maximumSize=10000,
+ * expireAfterWrite=10m"}.
+ *
+ * <p>The options are {@code maximumSize}, {@code maximumWeight}, {@code initialCapacity}, {@code
+ * concurrencyLevel}, {@code eviction} ({@code lru} or {@code adaptive}), {@code expireAfterWrite},
+ * {@code expireAfterAccess} and {@code refreshAfterWrite}, and the flags {@code weakKeys}, {@code
+ * weakValues}, {@code softValues} and {@code recordStats}. A duration is written {@code 10m},
+ * {@code 10 minutes} or {@code PT10M}. Two specs are equal if they set the same values.
+ */
+@SuppressWarnings("exports") // The annotations are not needed to use this type.
+public final class CacheBuilderSpec {
+  private final String text;
+  private final Spec spec;
+
+  private CacheBuilderSpec(String text) {
+    this.text = text;
+    this.spec = SpecParser.parse(text, EnumSet.range(Option.MAXIMUM_SIZE, Option.STATISTICS));
+  }
+
+  /**
+   * Reads a spec.
+   *
+   * @throws IllegalArgumentException if an option is unknown, repeated or has a bad value, or if
+   *     two exclude each other
+   */
+  public static CacheBuilderSpec parse(String cacheBuilderSpecification) {
+    return new CacheBuilderSpec(cacheBuilderSpecification);
+  }
+
+  /** Returns the spec of a cache that keeps nothing. */
+  public static CacheBuilderSpec disableCaching() {
+    return parse("maximumSize=0");
+  }
+
+  /** Returns a string from which {@link #parse} makes an equal spec. */
+  public String toParsableString() {
+    return text;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof CacheBuilderSpec that && spec.equals(that.spec);
+  }
+
+  @Override
+  public int hashCode() {
+    return spec.hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return "CacheBuilderSpec{" + text + "}";
+  }
+}

@@ -1,0 +1,113 @@
+package dev.satsuma.cache.internal.spec;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+
+/** What a spec can set. */
+public enum Option {
+  MAXIMUM_SIZE(Kind.LONG, "maximumSize"),
+  MAXIMUM_WEIGHT(Kind.LONG, "maximumWeight"),
+  INITIAL_CAPACITY(Kind.INT, "initialCapacity"),
+  CONCURRENCY_LEVEL(Kind.POSITIVE_INT, "concurrencyLevel"),
+  EVICTION(Kind.EVICTION, "eviction"),
+  EXPIRE_AFTER_WRITE(Kind.DURATION, "expireAfterWrite"),
+  EXPIRE_AFTER_ACCESS(Kind.DURATION, "expireAfterAccess"),
+  REFRESH_AFTER_WRITE(Kind.POSITIVE_DURATION, "refreshAfterWrite", "refreshInterval"),
+  WEAK_KEYS(Kind.FLAG, "weakKeys"),
+  WEAK_VALUES(Kind.FLAG, "weakValues"),
+  SOFT_VALUES(Kind.FLAG, "softValues"),
+  STATISTICS(Kind.FLAG, "statistics", "recordStats"),
+  MANAGEMENT(Kind.FLAG, "management"),
+  STORE_BY_VALUE(Kind.FLAG, "storeByValue"),
+  READ_THROUGH(Kind.FLAG, "readThrough"),
+  WRITE_THROUGH(Kind.FLAG, "writeThrough"),
+  KEY_TYPE(Kind.TEXT, "keyType"),
+  VALUE_TYPE(Kind.TEXT, "valueType"),
+  LOADER(Kind.TEXT, "loader"),
+  WRITER(Kind.TEXT, "writer"),
+  WEIGHER(Kind.TEXT, "weigher"),
+  EXPIRY(Kind.TEXT, "expiry"),
+  EXPIRY_POLICY(Kind.TEXT, "expiryPolicy"),
+  COPIER(Kind.TEXT, "copier"),
+  EXECUTOR(Kind.TEXT, "executor"),
+  LISTENER(Kind.TEXT, "listener"),
+  ASYNC_LISTENER(Kind.TEXT, "asyncListener"),
+  SHARED(Kind.TEXT, "shared");
+
+  enum Kind {
+    LONG,
+    INT,
+    POSITIVE_INT,
+    EVICTION,
+    DURATION,
+    POSITIVE_DURATION,
+    FLAG,
+    TEXT
+  }
+
+  final Kind kind;
+  private final String label;
+  private final String alias;
+
+  Option(Kind kind, String label) {
+    this(kind, label, label);
+  }
+
+  Option(Kind kind, String label, String alias) {
+    this.kind = kind;
+    this.label = label;
+    this.alias = alias;
+  }
+
+  boolean isCalled(String name) {
+    String folded = fold(name);
+    return folded.equals(fold(label)) || folded.equals(fold(alias));
+  }
+
+  /** Returns the mend for an unknown name: the nearest option, or else all of them. */
+  static String suggest(String name, Set<Option> allowed) {
+    String folded = fold(name).replaceFirst("^max(?!imum)", "maximum");
+    List<String> all = new ArrayList<>();
+    String nearest = null;
+    int least = 4;
+    for (Option option : allowed) {
+      all.add(option.label);
+      int distance = distance(folded, fold(option.label));
+      if (distance < least) {
+        least = distance;
+        nearest = option.label;
+      }
+    }
+    return nearest == null
+        ? "the options are " + String.join(", ", all)
+        : "did you mean " + nearest + "?";
+  }
+
+  private static String fold(String name) {
+    return name.toLowerCase(Locale.ROOT).replace("-", "").replace("_", "");
+  }
+
+  private static int distance(String a, String b) {
+    int[] row = new int[b.length() + 1];
+    for (int j = 0; j < row.length; j++) {
+      row[j] = j;
+    }
+    for (int i = 1; i <= a.length(); i++) {
+      int diagonal = row[0];
+      row[0] = i;
+      for (int j = 1; j < row.length; j++) {
+        int replaced = diagonal + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1);
+        diagonal = row[j];
+        row[j] = Math.min(replaced, Math.min(row[j], row[j - 1]) + 1);
+      }
+    }
+    return row[b.length()];
+  }
+
+  @Override
+  public String toString() {
+    return label;
+  }
+}

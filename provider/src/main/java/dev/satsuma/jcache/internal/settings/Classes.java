@@ -1,0 +1,170 @@
+package dev.satsuma.jcache.internal.settings;
+
+import static dev.satsuma.cache.internal.spec.Option.ASYNC_LISTENER;
+import static dev.satsuma.cache.internal.spec.Option.COPIER;
+import static dev.satsuma.cache.internal.spec.Option.EXECUTOR;
+import static dev.satsuma.cache.internal.spec.Option.EXPIRY;
+import static dev.satsuma.cache.internal.spec.Option.EXPIRY_POLICY;
+import static dev.satsuma.cache.internal.spec.Option.KEY_TYPE;
+import static dev.satsuma.cache.internal.spec.Option.LISTENER;
+import static dev.satsuma.cache.internal.spec.Option.LOADER;
+import static dev.satsuma.cache.internal.spec.Option.VALUE_TYPE;
+import static dev.satsuma.cache.internal.spec.Option.WEIGHER;
+import static dev.satsuma.cache.internal.spec.Option.WRITER;
+import static java.util.Objects.requireNonNull;
+
+import dev.satsuma.cache.Expiry;
+import dev.satsuma.cache.Weigher;
+import dev.satsuma.cache.internal.spec.Option;
+import dev.satsuma.cache.internal.spec.Spec;
+import dev.satsuma.cache.internal.spec.Values;
+import dev.satsuma.jcache.Copier;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import javax.cache.CacheException;
+import javax.cache.configuration.CacheEntryListenerConfiguration;
+import javax.cache.configuration.Factory;
+import javax.cache.configuration.MutableCacheEntryListenerConfiguration;
+import javax.cache.event.CacheEntryEventFilter;
+import javax.cache.event.CacheEntryListener;
+import javax.cache.expiry.EternalExpiryPolicy;
+import javax.cache.expiry.ExpiryPolicy;
+import javax.cache.integration.CacheLoader;
+import javax.cache.integration.CacheWriter;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the class names in settings into classes and factories. */
+final class Classes {
+  static final String ETERNAL = "eternal";
+
+  private static final Map<Option, Class<?>> ROLES =
+      Map.of(
+          LOADER, CacheLoader.class,
+          WRITER, CacheWriter.class,
+          WEIGHER, Weigher.class,
+          EXPIRY, Expiry.class,
+          COPIER, Copier.class,
+          EXECUTOR, Executor.class);
+  private static final List<Class<?>> PRIMITIVES =
+      List.of(
+          boolean.class,
+          byte.class,
+          char.class,
+          short.class,
+          int.class,
+          long.class,
+          float.class,
+          double.class);
+
+  private Classes() {}
+
+  /** A listener as settings describe it. */
+  record Listener(String type, @Nullable String filter, boolean oldValue, boolean synchronous) {
+    <K, V> CacheEntryListenerConfiguration<K, V> configuration(ClassLoader loader) {
+      Factory<CacheEntryListener<K, V>> listeners = factory(type, CacheEntryListener.class, loader);
+      Factory<CacheEntryEventFilter<K, V>> filters =
+          filter == null ? null : factory(filter, CacheEntryEventFilter.class, loader);
+      return new MutableCacheEntryListenerConfiguration<>(
+          listeners, filters, oldValue, synchronous);
+    }
+  }
+
+  /** Makes instances of a class, or asks one for them if the class is itself a factory. */
+  record ClassFactory<T>(Class<?> type, Class<?> role) implements Factory<T> {
+    @Override
+    @SuppressWarnings("unchecked") // The role is checked; settings cannot state type arguments.
+    public T create() {
+      try {
+        Object made = type.getConstructor().newInstance();
+        return (T) role.cast(role.isInstance(made) ? made : ((Factory<?>) made).create());
+      } catch (ReflectiveOperationException | ClassCastException e) {
+        throw new CacheException(type.getName() + " gave no " + role.getName() + ": " + e, e);
+      }
+    }
+  }
+
+  /** Returns the spec, having checked every class that it names without running any. */
+  static Spec check(Spec spec, ClassLoader loader) {
+    for (Option option : List.of(KEY_TYPE, VALUE_TYPE)) {
+      spec.get(option, String.class).ifPresent(name -> load(name, loader));
+    }
+    ROLES.forEach(
+        (option, role) -> spec.get(option, String.class).ifPresent(n -> factory(n, role, loader)));
+    expiryPolicy(spec, loader);
+    listeners(spec).forEach(listener -> listener.configuration(loader));
+    return spec;
+  }
+
+  static List<Listener> listeners(Spec spec) {
+    List<Listener> listeners = new ArrayList<>();
+    for (Option option : List.of(LISTENER, ASYNC_LISTENER)) {
+      Object value = spec.get(option);
+      if (value instanceof List<?> described) {
+        described.forEach(listener -> listeners.add((Listener) listener));
+      } else if (value instanceof String names) {
+        for (String name : names.strip().split("[\\s,]+", -1)) {
+          listeners.add(new Listener(name, null, true, option == LISTENER));
+        }
+      }
+    }
+    return listeners;
+  }
+
+  static @Nullable Factory<ExpiryPolicy> expiryPolicy(Spec spec, ClassLoader loader) {
+    Object value = spec.get(EXPIRY_POLICY);
+    if (value instanceof String name) {
+      return name.equalsIgnoreCase(ETERNAL)
+          ? EternalExpiryPolicy.factoryOf()
+          : factory(name, ExpiryPolicy.class, loader);
+    }
+    return (FixedExpiryPolicy) value;
+  }
+
+  static <T> Optional<Factory<T>> factory(Spec spec, Option option, ClassLoader loader) {
+    Class<?> role = requireNonNull(ROLES.get(option));
+    return spec.get(option, String.class).map(name -> factory(name, role, loader));
+  }
+
+  private static <T> Factory<T> factory(String name, Class<?> role, ClassLoader loader) {
+    Class<?> type = load(name, loader);
+    if (!role.isAssignableFrom(type) && !Factory.class.isAssignableFrom(type)) {
+      throw new IllegalArgumentException(
+          name + " must implement " + role.getName() + ", or be a Factory of one");
+    }
+    if (Modifier.isAbstract(type.getModifiers())
+        || !Modifier.isPublic(type.getModifiers())
+        || Arrays.stream(type.getConstructors()).noneMatch(c -> c.getParameterCount() == 0)) {
+      throw new IllegalArgumentException(
+          name + " must be a public class with a public constructor that takes no arguments");
+    }
+    return new ClassFactory<>(type, role);
+  }
+
+  static Class<?> load(String name, ClassLoader loader) {
+    if (name.endsWith("[]") && name.length() < 500) {
+      String element = name.substring(0, name.length() - 2);
+      return PRIMITIVES.stream()
+          .filter(primitive -> primitive.getName().equals(element))
+          .findFirst()
+          .orElseGet(() -> load(element, loader))
+          .arrayType();
+    }
+    try {
+      return Class.forName(name, false, loader);
+    } catch (ClassNotFoundException e) {
+      throw new IllegalArgumentException(
+          "class "
+              + Values.shown(name)
+              + " is not on the class path; give its full name,"
+              + " with $ before a nested class");
+    } catch (LinkageError e) {
+      throw new IllegalArgumentException(
+          "class " + name + " cannot be loaded (" + e + "); add or remove what it needs", e);
+    }
+  }
+}

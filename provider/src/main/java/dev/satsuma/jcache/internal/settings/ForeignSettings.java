@@ -1,0 +1,41 @@
+package dev.satsuma.jcache.internal.settings;
+
+import dev.satsuma.cache.internal.spec.Spec;
+import java.util.Map;
+import java.util.Set;
+
+/** Another provider's file, as two layers beneath Satsuma's own templates and declarations. */
+interface ForeignSettings {
+  /** Returns what the log calls the source. */
+  String source();
+
+  /** Returns the caches that exist from the start. */
+  Set<String> names();
+
+  default boolean declares(String name) {
+    return names().contains(name);
+  }
+
+  /** Returns what the cache gets from the file's defaults, without being named. */
+  Spec inherited(String name);
+
+  /** Returns what the file says of this cache by name. */
+  Spec own(String name);
+
+  /** The settings of a file that can be read whole at the start. */
+  record Fixed(
+      String source, Set<String> names, Spec forDeclared, Spec forCreated, Map<String, Spec> byName)
+      implements ForeignSettings {
+    static final Fixed NONE = new Fixed("", Set.of(), Spec.EMPTY, Spec.EMPTY, Map.of());
+
+    @Override
+    public Spec inherited(String name) {
+      return byName.containsKey(name) ? forDeclared : forCreated;
+    }
+
+    @Override
+    public Spec own(String name) {
+      return byName.getOrDefault(name, Spec.EMPTY);
+    }
+  }
+}
