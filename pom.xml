@@ -20,6 +20,7 @@
 
   <modules>
     <module>provider</module>
+    <module>cdi-integration</module>
     <module>examples</module>
   </modules>
 
@@ -33,6 +34,7 @@
     <errorprone.version>2.42.0</errorprone.version>
     <guava.version>33.8.0-jre</guava.version>
     <jcache.version>1.1.1</jcache.version>
+    <weld.version>6.0.4.Final</weld.version>
 
     <!-- A module adds to these to change what the linters see. -->
     <lint>-Xlint:all</lint>

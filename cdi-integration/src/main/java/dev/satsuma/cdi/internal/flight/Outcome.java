@@ -1,0 +1,15 @@
+package dev.satsuma.cdi.internal.flight;
+
+import org.jspecify.annotations.Nullable;
+
+/** How a run ended. */
+public sealed interface Outcome {
+  /** The method returned a value, which is in the cache if {@code cached}. */
+  record Returned(@Nullable Object value, boolean cached) implements Outcome {}
+
+  /** The method failed, and would have for any caller. */
+  record Threw(Throwable failure) implements Outcome {}
+
+  /** The run ended for a reason of its own caller's, so another caller should try again. */
+  record Aborted(Throwable failure) implements Outcome {}
+}

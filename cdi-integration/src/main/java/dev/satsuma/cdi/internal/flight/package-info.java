@@ -1,0 +1,5 @@
+/** Orders the runs of cached methods against each other and against changes to their caches. */
+@NullMarked
+package dev.satsuma.cdi.internal.flight;
+
+import org.jspecify.annotations.NullMarked;

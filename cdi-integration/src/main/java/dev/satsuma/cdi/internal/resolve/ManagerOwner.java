@@ -1,0 +1,7 @@
+package dev.satsuma.cdi.internal.resolve;
+
+/** Who supplies the default-qualified {@code CacheManager} bean. */
+public enum ManagerOwner {
+  APPLICATION,
+  EXTENSION
+}

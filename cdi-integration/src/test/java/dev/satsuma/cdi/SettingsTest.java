@@ -1,0 +1,105 @@
+package dev.satsuma.cdi;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.satsuma.cdi.Call.Gate;
+import dev.satsuma.cdi.internal.Settings;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeoutException;
+import javax.cache.CacheManager;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class SettingsTest {
+  @TempDir Path folder;
+
+  @Test
+  void switchedOffTheExtensionCachesChecksAndAddsNothing() throws Exception {
+    try (App app = App.withSetting("enabled", "false", Store.class, MisuseTest.Idle.class)) {
+      app.get(Store.class).find("k", () -> "first");
+      assertThat(app.get(Store.class).find("k", () -> "second")).isEqualTo("second");
+      assertThat(app.container.select(CacheManager.class).isUnsatisfied()).isTrue();
+    }
+  }
+
+  @Test
+  void withoutSingleFlightEachMissRunsAndStaleResultsStillStayOut() throws Exception {
+    try (App app = App.withSetting("singleFlight", "false", Store.class)) {
+      Store store = app.get(Store.class);
+      var gate = new Gate();
+      var slow = gate.park(() -> store.find("k", () -> gate.pass("stale")));
+      assertThat(Call.start(() -> store.find("k", () -> "own")).result()).isEqualTo("own");
+      store.remove("k");
+      gate.open();
+      slow.result();
+      assertThat(app.cache("store")).isEmpty();
+    }
+  }
+
+  @Test
+  void cyclesThatCannotBeSeenEndAtTheWaitLimitAndLeaveNoThread() throws Exception {
+    try (App app = App.withSetting("maxWaitMillis", "20", Store.class)) {
+      Store store = app.get(Store.class);
+      assertThat(store.find("k", () -> Call.start(() -> store.find("k", () -> "in")).result()))
+          .isEqualTo("in");
+      assertThat(app.warnings).anyMatch(warning -> warning.contains("maxWaitMillis"));
+
+      assertThat(store.findLater("s", CompletableFuture::new)).isNotDone();
+      assertThatThrownBy(store.findLater("s", CompletableFuture::new)::get)
+          .hasCauseInstanceOf(TimeoutException.class);
+      assertThat(store.findLater("s", () -> CompletableFuture.completedFuture("v")))
+          .isCompletedWithValue("v");
+    }
+    assertThat(Thread.getAllStackTraces().keySet())
+        .noneMatch(thread -> thread.getName().startsWith("satsuma-cdi"));
+  }
+
+  @Test
+  void theDocumentedFileHoldsTheDefaults() throws Exception {
+    String page = Files.readString(Path.of("../docs/cdi.md"));
+    int start = page.indexOf("# satsuma-cdi.properties");
+    assertThat(read(page.substring(start, page.indexOf("```", start)))).isEqualTo(read(""));
+  }
+
+  @Test
+  void aSystemPropertyWinsOverTheFileKeyByKey() throws Exception {
+    System.setProperty("satsuma.cdi.enabled", "true");
+    try {
+      assertThat(read("satsuma.cdi.enabled=false\nsatsuma.cdi.maxWaitMillis=5"))
+          .isEqualTo(new Settings(true, true, Duration.ofMillis(5)));
+    } finally {
+      System.clearProperty("satsuma.cdi.enabled");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "satsuma.cdi.enabled=no, write true or false",
+    "satsuma.cdi.maxWaitMillis=0, a positive number",
+    "satsuma.cdi.maxWaitMillis=99999999999999999999, a positive number",
+    "enabled=false, use one of [satsuma.cdi.enabled"
+  })
+  void aBadSettingIsRefusedWithItsSourceAndTheMend(String line, String mend) {
+    assertThatThrownBy(() -> read(line)).hasMessageContainingAll("satsuma-cdi.properties", mend);
+  }
+
+  private Settings read(String file) throws Exception {
+    Files.writeString(folder.resolve("satsuma-cdi.properties"), file);
+    Thread thread = Thread.currentThread();
+    ClassLoader previous = thread.getContextClassLoader();
+    try (var loader = new URLClassLoader(new URL[] {folder.toUri().toURL()})) {
+      thread.setContextClassLoader(loader);
+      return Settings.read();
+    } finally {
+      thread.setContextClassLoader(previous);
+    }
+  }
+}
