@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.satsuma.cdi.internal.DefaultCacheKey;
+import dev.satsuma.cdi.internal.container.CacheInterceptor;
+import dev.satsuma.cdi.internal.container.CacheProducer;
 import jakarta.annotation.Priority;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.context.Dependent;
@@ -98,10 +100,17 @@ class ContainerTest {
 
   @BeforeAll
   static void start() {
+    // Our own classes are listed as discovery would find them in a shaded jar.
     app =
         new App(
             App.initializer(
-                    Guard.class, Vault.class, Movable.class, Session.class, Unannotated.class)
+                    CacheInterceptor.class,
+                    CacheProducer.class,
+                    Guard.class,
+                    Vault.class,
+                    Movable.class,
+                    Session.class,
+                    Unannotated.class)
                 .addExtensions(new Annotator()));
   }
 
@@ -147,5 +156,10 @@ class ContainerTest {
       out.writeObject(value);
     }
     return new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray())).readObject();
+  }
+
+  @Test
+  void ourBeansExistOnceEvenIfDiscoveryFindsThem() {
+    assertThat(app.container.select(CacheProducer.class).isResolvable()).isTrue();
   }
 }

@@ -11,7 +11,12 @@ import jakarta.enterprise.context.control.RequestContextController;
 import jakarta.enterprise.inject.Instance;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Inject;
+import java.io.IOException;
+import java.net.URL;
+import java.util.Collections;
+import java.util.Enumeration;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
 import javax.cache.Cache;
 import javax.cache.CacheManager;
@@ -128,17 +133,10 @@ class LifecycleTest {
   void aRequestScopedManagerIsAskedInEachRequest() throws Exception {
     try (App app = App.of(Store.class, ManagerPerRequest.class)) {
       for (String value : List.of("first", "second")) {
-        // On a new thread, because OpenWebBeans keeps a request open on the one that started it.
-        Call.start(
-                () -> {
-                  RequestContextController request = app.get(RequestContextController.class);
-                  request.activate();
-                  assertThat(app.get(Store.class).find("k", () -> value)).isEqualTo(value);
-                  assertThat(app.get(Store.class).find("k", UNREACHED)).isEqualTo(value);
-                  request.deactivate();
-                  return null;
-                })
-            .result();
+        Store store = app.get(Store.class);
+        Callable<Object> twice =
+            () -> List.of(store.find("k", () -> value), store.find("k", UNREACHED));
+        assertThat(inRequest(app, twice)).isEqualTo(List.of(value, value));
       }
     }
   }
@@ -160,5 +158,52 @@ class LifecycleTest {
       app.get(Farewell.class).exist();
     }
     assertThat(Farewell.SAID).hasSize(2).containsOnly(Farewell.SAID.get(0));
+  }
+
+  @Test
+  void cachesOfOneNameInTwoManagersNeverShareARun() throws Exception {
+    try (App app = App.of(Store.class, ManagerPerRequest.class)) {
+      Store store = app.get(Store.class);
+      var gate = new Call.Gate();
+      var first = gate.park(() -> inRequest(app, () -> store.find("k", () -> gate.pass("first"))));
+      assertThat(inRequest(app, () -> store.find("k", () -> "second"))).isEqualTo("second");
+      gate.open();
+      assertThat(first.result()).isEqualTo("first");
+    }
+  }
+
+  @Test
+  void withoutAProviderDeploymentStopsAndSaysWhatToAdd() {
+    String report =
+        MisuseTest.failureOf(
+            () -> {
+              Thread thread = Thread.currentThread();
+              thread.setContextClassLoader(
+                  new ClassLoader(thread.getContextClassLoader()) {
+                    @Override
+                    public Enumeration<URL> getResources(String name) throws IOException {
+                      return name.endsWith(CachingProvider.class.getName())
+                          ? Collections.emptyEnumeration()
+                          : super.getResources(name);
+                    }
+                  });
+              App.of(Words.class).close();
+            });
+    assertThat(report).contains("put exactly one on the class path, or produce a CacheManager");
+  }
+
+  /** On a new thread, because OpenWebBeans keeps a request open on the one that started it. */
+  private static Object inRequest(App app, Callable<Object> work) throws Exception {
+    return Call.start(
+            () -> {
+              RequestContextController request = app.get(RequestContextController.class);
+              request.activate();
+              try {
+                return work.call();
+              } finally {
+                request.deactivate();
+              }
+            })
+        .result();
   }
 }

@@ -6,7 +6,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import javax.cache.Cache;
 import javax.cache.CacheException;
+import javax.cache.CacheManager;
+import javax.cache.configuration.MutableConfiguration;
+import javax.cache.integration.CacheWriter;
+import javax.cache.integration.CacheWriterException;
+import javax.management.MBeanServer;
+import javax.management.ObjectName;
 import org.junit.jupiter.api.Test;
 
 class OperationsTest extends StoreFixture {
@@ -82,5 +94,80 @@ class OperationsTest extends StoreFixture {
     store.removeAll();
     assertThat(app.warnings).containsExactly("removeAll");
     assertThat(app.cache("store")).isEmpty();
+  }
+
+  @Test
+  void aFailedPutNeverDeletesTheRecordBehindAWriteThroughCache() {
+    List<String> calls = new ArrayList<>();
+    CacheWriter<Object, Object> writer =
+        new CacheWriter<>() {
+          @Override
+          public void write(Cache.Entry<?, ?> entry) {
+            calls.add("write");
+            if (entry.getValue().equals("refused")) {
+              throw new CacheWriterException();
+            }
+          }
+
+          @Override
+          public void writeAll(Collection<Cache.Entry<?, ?>> entries) {
+            calls.add("writeAll");
+          }
+
+          @Override
+          public void delete(Object key) {
+            calls.add("delete");
+          }
+
+          @Override
+          public void deleteAll(Collection<?> keys) {
+            calls.add("deleteAll");
+          }
+        };
+    CacheManager manager = app.get(CacheManager.class);
+    manager.destroyCache("store");
+    manager.createCache(
+        "store",
+        new MutableConfiguration<>().setWriteThrough(true).setCacheWriterFactory(() -> writer));
+    try {
+      store.put("k", "old");
+      assertThatThrownBy(() -> store.put("k", "refused")).isInstanceOf(CacheWriterException.class);
+      assertThat(cached("k")).isEqualTo("old");
+      assertThat(calls).containsExactly("write", "write");
+    } finally {
+      manager.destroyCache("store");
+      store.removeAll();
+    }
+  }
+
+  @Test
+  void theMethodsOwnFailureWinsOverThatOfItsRemoval() {
+    var own = new IllegalStateException();
+    var ofCache = new CacheException();
+    hooks.before("remove", throwing(ofCache));
+    assertThatThrownBy(store.removeLater("k", CompletableFuture.failedFuture(own))::get)
+        .cause()
+        .isSameAs(own)
+        .hasSuppressedException(ofCache);
+  }
+
+  @Test
+  void aCallCountsAsOneMissOrOneHit() throws Exception {
+    app.get(CacheManager.class).enableStatistics("store", true);
+    MBeanServer server = ManagementFactory.getPlatformMBeanServer();
+    ObjectName name =
+        server
+            .queryNames(new ObjectName("javax.cache:type=CacheStatistics,Cache=store,*"), null)
+            .iterator()
+            .next();
+    server.invoke(name, "clear", null, null);
+    store.find("k", () -> "v");
+    store.find("k", UNREACHED);
+    assertThat(
+            List.of(
+                server.getAttribute(name, "CacheMisses"),
+                server.getAttribute(name, "CacheHits"),
+                server.getAttribute(name, "CachePuts")))
+        .containsOnly(1L);
   }
 }

@@ -44,7 +44,7 @@ final class Deadlines {
     if (last != null && last != Thread.currentThread()) {
       try {
         // Servers look for leftover threads as soon as shutdown returns.
-        last.join(TimeUnit.SECONDS.toMillis(1));
+        last.join(TimeUnit.SECONDS.toMillis(5));
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
       }
