@@ -3,6 +3,8 @@
 module dev.satsuma {
   requires transitive cache.api;
   requires java.management;
+  requires java.xml;
+  requires static typesafe.config;
   requires static com.google.errorprone.annotations;
   requires static org.jspecify;
 

@@ -10,6 +10,7 @@ import static dev.satsuma.cache.internal.spec.Option.REFRESH_AFTER_WRITE;
 import static dev.satsuma.cache.internal.spec.Option.SOFT_VALUES;
 import static dev.satsuma.cache.internal.spec.Option.WEAK_KEYS;
 import static dev.satsuma.cache.internal.spec.Option.WEAK_VALUES;
+import static java.util.Objects.requireNonNull;
 
 import dev.satsuma.cache.internal.spec.Option;
 import dev.satsuma.cache.internal.spec.Spec;
@@ -77,9 +78,11 @@ public final class Settings {
             ? Locations.resource("satsuma.properties", loader)
             : Locations.named(uri, loader);
     Rules rules = new Rules();
-    ForeignSettings foreign = ForeignSettings.Fixed.NONE;
-    if (file != null) {
-      rules.addFile(file, loader);
+    ForeignSettings foreign =
+        file == null ? Formats.discover(uri, loader) : Formats.read(file, loader);
+    if (foreign == null) {
+      foreign = ForeignSettings.Fixed.NONE;
+      rules.addFile(requireNonNull(file), loader);
     }
     if (properties != null) {
       rules.addProperties("the manager's properties", properties, false, loader);

@@ -22,7 +22,7 @@ import javax.cache.CacheException;
  */
 record SettingsFile(URL url, String name, String text, boolean utf8) {
   static final int MAXIMUM_DEPTH = 64;
-  private static final int MAXIMUM_BYTES = 4 << 20;
+  static final int MAXIMUM_BYTES = 4 << 20;
   private static final Pattern XML_ENCODING =
       Pattern.compile("\\s*<\\?xml[^>]*encoding\\s*=\\s*[\"']([A-Za-z][\\w.-]*)");
 

@@ -1,0 +1,332 @@
+package dev.satsuma.jcache.internal.settings;
+
+import static dev.satsuma.cache.internal.spec.Option.COPIER;
+import static dev.satsuma.cache.internal.spec.Option.EVICTION;
+import static dev.satsuma.cache.internal.spec.Option.EXECUTOR;
+import static dev.satsuma.cache.internal.spec.Option.EXPIRE_AFTER_ACCESS;
+import static dev.satsuma.cache.internal.spec.Option.EXPIRE_AFTER_WRITE;
+import static dev.satsuma.cache.internal.spec.Option.EXPIRY;
+import static dev.satsuma.cache.internal.spec.Option.EXPIRY_POLICY;
+import static dev.satsuma.cache.internal.spec.Option.KEY_TYPE;
+import static dev.satsuma.cache.internal.spec.Option.LISTENER;
+import static dev.satsuma.cache.internal.spec.Option.LOADER;
+import static dev.satsuma.cache.internal.spec.Option.MANAGEMENT;
+import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_SIZE;
+import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_WEIGHT;
+import static dev.satsuma.cache.internal.spec.Option.READ_THROUGH;
+import static dev.satsuma.cache.internal.spec.Option.REFRESH_AFTER_WRITE;
+import static dev.satsuma.cache.internal.spec.Option.STATISTICS;
+import static dev.satsuma.cache.internal.spec.Option.STORE_BY_VALUE;
+import static dev.satsuma.cache.internal.spec.Option.VALUE_TYPE;
+import static dev.satsuma.cache.internal.spec.Option.WEIGHER;
+import static dev.satsuma.cache.internal.spec.Option.WRITER;
+import static dev.satsuma.cache.internal.spec.Option.WRITE_THROUGH;
+
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigException;
+import com.typesafe.config.ConfigFactory;
+import com.typesafe.config.ConfigObject;
+import com.typesafe.config.ConfigParseOptions;
+import com.typesafe.config.ConfigResolveOptions;
+import com.typesafe.config.ConfigSyntax;
+import com.typesafe.config.ConfigValue;
+import dev.satsuma.cache.Eviction;
+import dev.satsuma.cache.internal.spec.Option;
+import dev.satsuma.cache.internal.spec.Spec;
+import dev.satsuma.cache.internal.spec.Values;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import javax.cache.CacheException;
+import org.jspecify.annotations.Nullable;
+
+/** Reads {@code caffeine.jcache}. Only this class needs the optional HOCON library. */
+final class CaffeineHocon {
+  private static final String ROOT = "caffeine.jcache";
+  private static final String LAZY = "policy.lazy-expiration.";
+  private static final Map<String, Option> PLAIN =
+      Map.ofEntries(
+          Map.entry("key-type", KEY_TYPE),
+          Map.entry("value-type", VALUE_TYPE),
+          Map.entry("store-by-value.enabled", STORE_BY_VALUE),
+          Map.entry("monitoring.statistics", STATISTICS),
+          Map.entry("monitoring.management", MANAGEMENT),
+          Map.entry("read-through.enabled", READ_THROUGH),
+          Map.entry("read-through.loader", LOADER),
+          Map.entry("write-through.enabled", WRITE_THROUGH),
+          Map.entry("write-through.writer", WRITER),
+          Map.entry("executor", EXECUTOR),
+          Map.entry("policy.maximum.size", MAXIMUM_SIZE),
+          Map.entry("policy.maximum.weight", MAXIMUM_WEIGHT),
+          Map.entry("policy.eager-expiration.after-write", EXPIRE_AFTER_WRITE),
+          Map.entry("policy.eager-expiration.after-access", EXPIRE_AFTER_ACCESS),
+          Map.entry("policy.refresh.after-write", REFRESH_AFTER_WRITE));
+  private static final Set<String> OTHERS =
+      Set.of(
+          "policy.maximum.weigher",
+          "policy.eager-expiration.variable",
+          "store-by-value.strategy",
+          "listeners",
+          "scheduler",
+          "monitoring.native-statistics",
+          LAZY + "creation",
+          LAZY + "update",
+          LAZY + "access");
+  private static final Set<String> SECTIONS =
+      Set.of("policy", "monitoring", "store-by-value", "read-through", "write-through");
+  private static final Set<Option> FROM_CODE =
+      Set.of(
+          KEY_TYPE,
+          VALUE_TYPE,
+          STORE_BY_VALUE,
+          STATISTICS,
+          MANAGEMENT,
+          READ_THROUGH,
+          LOADER,
+          WRITE_THROUGH,
+          WRITER,
+          EXPIRY_POLICY,
+          LISTENER);
+
+  private final String source;
+  private final Config config;
+  private final ClassLoader loader;
+  private final Map<String, String> defaultLazy = new HashMap<>();
+  private final Map<String, Spec> caches = new HashMap<>();
+
+  private CaffeineHocon(String source, Config config, ClassLoader loader) {
+    this.source = source;
+    this.config = config;
+    this.loader = loader;
+  }
+
+  /** Reads files, the first winning; returns null if none of them is about Caffeine. */
+  static @Nullable ForeignSettings read(List<SettingsFile> files, ClassLoader loader) {
+    String source =
+        files.isEmpty()
+            ? "system properties"
+            : files.stream().map(SettingsFile::name).collect(Collectors.joining(", "));
+    try {
+      Config config = ConfigFactory.parseProperties(System.getProperties());
+      for (SettingsFile file : files) {
+        config = config.withFallback(parse(file, loader));
+      }
+      if (!config.root().containsKey("caffeine")) {
+        return null;
+      }
+      Config resolved =
+          config
+              .withFallback(ConfigFactory.parseResources(loader, "reference.conf"))
+              .resolve(ConfigResolveOptions.defaults().setAllowUnresolved(true));
+      return resolved.hasPath(ROOT) ? new CaffeineHocon(source, resolved, loader).read() : null;
+    } catch (ConfigException e) {
+      throw new CacheException(source + ": " + e.getMessage(), e);
+    }
+  }
+
+  private static Config parse(SettingsFile file, ClassLoader loader) {
+    ConfigSyntax syntax =
+        file.hasExtension(".properties") ? ConfigSyntax.PROPERTIES : ConfigSyntax.CONF;
+    ConfigParseOptions options =
+        ConfigParseOptions.defaults()
+            .setSyntax(syntax)
+            .setClassLoader(loader)
+            .setOriginDescription(file.name());
+    if (syntax == ConfigSyntax.CONF) {
+      checkDepth(file);
+    }
+    // Only a file parsed from its URL can include its neighbours, but that way reads only UTF-8.
+    return file.utf8() && file.text().contains("include")
+        ? ConfigFactory.parseURL(file.url(), options.setAllowMissing(false))
+        : ConfigFactory.parseString(file.text(), options);
+  }
+
+  /** The parser recurses, so depth is checked on the text: brackets, and the dots of a key. */
+  private static void checkDepth(SettingsFile file) {
+    String bare =
+        file.text()
+            .replaceAll("\"\"\"[\\s\\S]*?\"\"\"|\"(?:[^\"\\\\\\n]++|\\\\.)*+\"|(#|//).*", "");
+    int depth = 0;
+    int dots = 0;
+    for (int i = 0; i < bare.length(); i++) {
+      switch (bare.charAt(i)) {
+        case '{', '[' -> depth++;
+        case '}', ']' -> depth--;
+        case '.' -> dots++;
+        case '\n', ',', '=', ':' -> dots = 0;
+        default -> {}
+      }
+      if (depth + dots > SettingsFile.MAXIMUM_DEPTH) {
+        throw new CacheException(file.name() + ": is nested more than 64 deep; flatten it");
+      }
+    }
+  }
+
+  private ForeignSettings read() {
+    Map<String, ConfigValue> top = new TreeMap<>(config.getObject(ROOT));
+    top.remove("listeners");
+    Map<String, ConfigValue> leaves = new TreeMap<>();
+    if (top.remove("default") instanceof ConfigObject block) {
+      block.forEach((key, value) -> flatten(key, value, leaves));
+    }
+    for (String key : List.of(LAZY + "creation", LAZY + "update", LAZY + "access")) {
+      defaultLazy.put(
+          key,
+          leaves.containsKey(key) ? String.valueOf(leaves.get(key).unwrapped()) : Classes.ETERNAL);
+    }
+    Spec defaults = translate("default", leaves, Spec.EMPTY).with(EVICTION, Eviction.ADAPTIVE);
+    top.forEach((name, value) -> collect(name, value, defaults));
+    return new ForeignSettings.Fixed(
+        source + " (Caffeine)",
+        Set.copyOf(caches.keySet()),
+        defaults,
+        defaults.without(FROM_CODE),
+        caches);
+  }
+
+  /** An unquoted dotted name is a nest of blocks; a cache is one that is empty or has options. */
+  private void collect(String name, ConfigValue value, Spec defaults) {
+    if (!(value instanceof ConfigObject block)) {
+      Problems.warn(
+          source + ": " + ROOT + "." + name, "is not an option of a cache: it is ignored");
+      return;
+    }
+    Map<String, ConfigValue> leaves = new TreeMap<>();
+    block.forEach(
+        (key, child) -> {
+          if (isOption(key.toLowerCase(Locale.ROOT), child)) {
+            flatten(key, child, leaves);
+          } else {
+            collect(name + "." + key, child, defaults);
+          }
+        });
+    if (!leaves.isEmpty() || block.isEmpty()) {
+      caches.merge(name, translate(name, leaves, defaults), Spec::overlaidWith);
+    }
+  }
+
+  private static boolean isOption(String key, ConfigValue value) {
+    if (!(value instanceof ConfigObject block)) {
+      return PLAIN.containsKey(key) || OTHERS.contains(key) || SECTIONS.contains(key);
+    }
+    // A package can be called like a section, as in com.acme.policy.Rule { policy { ... } }.
+    return SECTIONS.contains(key)
+        && block.values().stream()
+            .noneMatch(
+                child ->
+                    child instanceof ConfigObject inner
+                        && inner.keySet().stream().anyMatch(SECTIONS::contains));
+  }
+
+  private static void flatten(String path, ConfigValue value, Map<String, ConfigValue> leaves) {
+    if (value instanceof ConfigObject block) {
+      block.forEach((key, child) -> flatten(path + "." + key, child, leaves));
+    } else {
+      leaves.put(path.toLowerCase(Locale.ROOT), value);
+    }
+  }
+
+  private Spec translate(String name, Map<String, ConfigValue> leaves, Spec defaults) {
+    String place = source + ": cache \"" + name + "\"";
+    Draft draft = new Draft();
+    Map<String, String> lazy = new HashMap<>(defaultLazy);
+    leaves.forEach(
+        (key, value) -> Problems.at(place + ": " + key, () -> apply(key, value, draft, lazy)));
+    if (!defaults.has(WEIGHER)) {
+      draft.replaceWeightWithoutWeigher();
+    }
+    return Problems.at(
+        place,
+        () -> {
+          if (leaves.keySet().stream().anyMatch(key -> key.startsWith(LAZY))) {
+            draft.set(EXPIRY_POLICY, policy(lazy));
+          }
+          return draft.finish(place, loader);
+        });
+  }
+
+  private Draft apply(String key, ConfigValue value, Draft draft, Map<String, String> lazy) {
+    Object raw = value.unwrapped();
+    String text = Values.trim(String.valueOf(raw));
+    Option option = PLAIN.get(key);
+    if (option != null) {
+      if (raw == null) {
+        draft.set(option, null);
+      } else {
+        draft.parse(option, key.contains(".after-") ? inMillis(text) : text);
+      }
+    } else if (lazy.containsKey(key)) {
+      lazy.put(key, text);
+    } else {
+      switch (key) {
+        case "policy.maximum.weigher" -> vendorClass(WEIGHER, raw, draft, "entries are counted");
+        case "policy.eager-expiration.variable" ->
+            vendorClass(EXPIRY, raw, draft, "only the other lifetimes apply");
+        case "store-by-value.strategy" ->
+            vendorClass(
+                COPIER,
+                text.endsWith(".JavaSerializationCopier") ? null : raw,
+                draft,
+                "entries are copied by Java serialization");
+        case "listeners" ->
+            draft.set(
+                LISTENER,
+                raw == null
+                    ? null
+                    : value.atKey(key).getStringList(key).stream().map(this::listener).toList());
+        default -> {
+          if (raw != null && !raw.equals(false)) {
+            draft.note(key, "it is ignored");
+          }
+        }
+      }
+    }
+    return draft;
+  }
+
+  private void vendorClass(Option option, @Nullable Object name, Draft draft, String instead) {
+    draft.set(option, null);
+    if (name != null) {
+      draft.setIfUsable(option, name.toString(), loader, instead);
+    }
+  }
+
+  private Classes.Listener listener(String path) {
+    Config listener = config.getConfig(path);
+    return new Classes.Listener(
+        listener.getString("class"),
+        listener.hasPath("filter") ? listener.getString("filter") : null,
+        listener.hasPath("old-value-required") && listener.getBoolean("old-value-required"),
+        listener.hasPath("synchronous") && listener.getBoolean("synchronous"));
+  }
+
+  private static Object policy(Map<String, String> lazy) {
+    if (lazy.values().stream().allMatch(text -> text.matches("(?i)eternal|null"))) {
+      return Classes.ETERNAL;
+    }
+    var creation = lifetime(lazy.get(LAZY + "creation"));
+    return new FixedExpiryPolicy(
+        creation == null ? javax.cache.expiry.Duration.ETERNAL : creation,
+        lifetime(lazy.get(LAZY + "update")),
+        lifetime(lazy.get(LAZY + "access")));
+  }
+
+  private static javax.cache.expiry.@Nullable Duration lifetime(@Nullable String text) {
+    if (text == null || text.equals("null")) {
+      return null;
+    }
+    return text.equalsIgnoreCase(Classes.ETERNAL)
+        ? javax.cache.expiry.Duration.ETERNAL
+        : new javax.cache.expiry.Duration(
+            TimeUnit.MILLISECONDS, Values.duration(inMillis(text)).toMillis());
+  }
+
+  private static String inMillis(String text) {
+    return text.matches("[\\d_]+") ? text + "ms" : text;
+  }
+}

@@ -1,0 +1,14 @@
+<cache2k>
+  <properties><user><life>5m</life></user></properties>
+  <templates>
+    <cache><name>brief</name><expireAfterWrite>${PROP.user.life}</expireAfterWrite></cache>
+  </templates>
+  <caches>
+    <cache>
+      <name>Bücher</name>
+      <include>brief</include>
+      <entryCapacity>100_000</entryCapacity>
+      <sections><jcache><copyAlwaysIfRequested>true</copyAlwaysIfRequested></jcache></sections>
+    </cache>
+  </caches>
+</cache2k>
