@@ -3,8 +3,11 @@ package dev.satsuma.jcache.internal.settings;
 import dev.satsuma.cache.internal.spec.Values;
 import java.io.File;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.URI;
 import java.net.URL;
+import java.net.URLConnection;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -113,7 +116,27 @@ final class Formats {
       throw new CacheException(
           "Cannot look for application.conf; check config.file and config.url", e);
     }
-    return urls.stream().map(SettingsFile::read).toList();
+    return urls.stream().anyMatch(Formats::mayConcernCaffeine)
+        ? urls.stream().map(SettingsFile::read).toList()
+        : List.of();
+  }
+
+  /**
+   * These files mostly belong to other libraries, whose encodings and sizes are not ours to judge.
+   */
+  private static boolean mayConcernCaffeine(URL url) {
+    try {
+      URLConnection connection = url.openConnection();
+      connection.setUseCaches(false);
+      try (InputStream in = connection.getInputStream()) {
+        byte[] bytes = in.readNBytes(SettingsFile.MAXIMUM_BYTES);
+        String text = new String(bytes, StandardCharsets.ISO_8859_1).replace("\0", "");
+        return (text.contains("caffeine") && text.contains("jcache"))
+            || (!url.getPath().endsWith(".properties") && text.contains("include"));
+      }
+    } catch (IOException e) {
+      return true; // Reading it in earnest reports the cause.
+    }
   }
 
   private static boolean mentionsCaffeine(SettingsFile file) {

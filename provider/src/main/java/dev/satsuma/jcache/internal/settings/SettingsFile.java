@@ -49,7 +49,7 @@ record SettingsFile(URL url, String name, String text, boolean utf8) {
       throw new CacheException(name + ": is larger than 4 MB; check that it is a settings file");
     }
     Charset charset = charsetOf(bytes, name);
-    String text = new String(bytes, charset);
+    String text = new String(bytes, charset).replaceAll("\r(?!\n)", "\n");
     if (text.indexOf(0) >= 0 || !decodes(bytes, charset)) {
       throw new CacheException(name + ": is not text in " + charset + "; save it as UTF-8");
     }
@@ -81,6 +81,9 @@ record SettingsFile(URL url, String name, String text, boolean utf8) {
         && !declared.group(1).toUpperCase(Locale.ROOT).startsWith("UTF")
         && Charset.isSupported(declared.group(1))) {
       return Charset.forName(declared.group(1));
+    }
+    if (new String(bytes, StandardCharsets.UTF_8).chars().anyMatch(c -> c > 127 && c != 0xFFFD)) {
+      throw new CacheException(name + ": is only partly UTF-8; save it as UTF-8");
     }
     Problems.warn(name, "is not UTF-8, so it is read as Latin-1; save it as UTF-8");
     return StandardCharsets.ISO_8859_1;

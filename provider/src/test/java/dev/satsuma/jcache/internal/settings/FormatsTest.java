@@ -106,6 +106,21 @@ class FormatsTest extends Fixture {
   }
 
   @Test
+  void aPartlyUtf8FileIsRefusedUnlessItIsAnotherLibrarys() throws IOException {
+    byte[] bytes = "cache.ü = \n#x".getBytes(StandardCharsets.UTF_8);
+    bytes[bytes.length - 1] = (byte) 0xE9;
+    Path file = Files.write(folder.resolve("application.properties"), bytes);
+    assertThatThrownBy(() -> load(file.toUri())).hasMessageContaining("partly UTF-8");
+    assertThat(load(Settings.DEFAULT_URI).declaredNames()).isEmpty();
+  }
+
+  @Test
+  void aCarriageReturnAloneEndsALine() throws IOException {
+    assertThat(load("a.conf", sample("application.conf").replace('\n', '\r')).declaredNames())
+        .hasSize(5);
+  }
+
+  @Test
   void deepNestingIsRefused() {
     assertThatThrownBy(() -> load("a.xml", "<config>".repeat(65) + "</config>".repeat(65)))
         .hasMessageContaining("maxElementDepth");
