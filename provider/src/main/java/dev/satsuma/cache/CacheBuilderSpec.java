@@ -3,6 +3,7 @@ package dev.satsuma.cache;
 import dev.satsuma.cache.internal.spec.Option;
 import dev.satsuma.cache.internal.spec.Spec;
 import dev.satsuma.cache.internal.spec.SpecParser;
+import java.time.Duration;
 import java.util.EnumSet;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +45,31 @@ public final class CacheBuilderSpec {
   /** Returns a string from which {@link #parse} makes an equal spec. */
   public String toParsableString() {
     return text;
+  }
+
+  CacheBuilder<Object, Object> toCacheBuilder() {
+    CacheBuilder<Object, Object> builder = CacheBuilder.newBuilder();
+    spec.get(Option.MAXIMUM_SIZE, Long.class).ifPresent(builder::maximumSize);
+    spec.get(Option.MAXIMUM_WEIGHT, Long.class).ifPresent(builder::maximumWeight);
+    spec.get(Option.INITIAL_CAPACITY, Integer.class).ifPresent(builder::initialCapacity);
+    spec.get(Option.CONCURRENCY_LEVEL, Integer.class).ifPresent(builder::concurrencyLevel);
+    spec.get(Option.EVICTION, Eviction.class).ifPresent(builder::eviction);
+    spec.get(Option.EXPIRE_AFTER_WRITE, Duration.class).ifPresent(builder::expireAfterWrite);
+    spec.get(Option.EXPIRE_AFTER_ACCESS, Duration.class).ifPresent(builder::expireAfterAccess);
+    spec.get(Option.REFRESH_AFTER_WRITE, Duration.class).ifPresent(builder::refreshAfterWrite);
+    if (spec.has(Option.WEAK_KEYS)) {
+      builder.weakKeys();
+    }
+    if (spec.has(Option.WEAK_VALUES)) {
+      builder.weakValues();
+    }
+    if (spec.has(Option.SOFT_VALUES)) {
+      builder.softValues();
+    }
+    if (spec.has(Option.STATISTICS)) {
+      builder.recordStats();
+    }
+    return builder;
   }
 
   @Override

@@ -1,0 +1,339 @@
+package dev.satsuma.cache;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.satsuma.cache.internal.Checks;
+import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.cache.internal.expiry.ExpiryRule;
+import dev.satsuma.cache.internal.expiry.Sweeps;
+import dev.satsuma.cache.internal.segment.Engine;
+import dev.satsuma.cache.internal.segment.EngineOptions;
+import dev.satsuma.cache.internal.table.References;
+import dev.satsuma.cache.internal.view.ListenerObserver;
+import dev.satsuma.cache.internal.view.LoaderCache;
+import dev.satsuma.cache.internal.view.ManualCache;
+import dev.satsuma.cache.internal.view.StatsCounter;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Builds a {@link Cache} or {@link LoadingCache}. By default it is unbounded, eternal and holds its
+ * entries strongly.
+ *
+ * <p>An option may be set once. Setting it again, or with one that it conflicts with, throws {@code
+ * IllegalStateException}; a negative value throws {@code IllegalArgumentException}.
+ */
+@SuppressWarnings("exports") // The annotations are not needed to use this type.
+public final class CacheBuilder<K, V> {
+  private static final List<List<String>> CONFLICTS =
+      List.of(
+          List.of("maximumSize", "maximumWeight"),
+          List.of("maximumSize", "weigher"),
+          List.of("weakValues", "softValues"),
+          List.of("expireAfter", "expireAfterWrite"),
+          List.of("expireAfter", "expireAfterAccess"),
+          List.of("removalListener", "blockingRemovalListener"));
+
+  private final Set<String> chosen = new LinkedHashSet<>();
+
+  /** The options that do not depend on the types of keys and values. */
+  private final EngineOptions<K, V> plain = new EngineOptions<>();
+
+  private @Nullable Weigher<? super K, ? super V> weigher;
+  private @Nullable Expiry<? super K, ? super V> expiry;
+  private @Nullable RemovalListener<? super K, ? super V> listener;
+  private @Nullable ScheduledExecutorService scheduler;
+  private Executor executor = ForkJoinPool.commonPool();
+
+  private CacheBuilder() {}
+
+  /** Returns a builder with no option set. */
+  public static CacheBuilder<Object, Object> newBuilder() {
+    return new CacheBuilder<>();
+  }
+
+  /** Returns a builder with the options of a spec such as {@code "maximumSize=100,weakKeys"}. */
+  public static CacheBuilder<Object, Object> from(String spec) {
+    return from(CacheBuilderSpec.parse(spec));
+  }
+
+  /** Returns a builder with the spec's options. */
+  public static CacheBuilder<Object, Object> from(CacheBuilderSpec spec) {
+    return spec.toCacheBuilder();
+  }
+
+  /** Makes room for this many entries from the start. */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> initialCapacity(int initialCapacity) {
+    Checks.notNegative(initialCapacity, "initialCapacity");
+    choose("initialCapacity").initialCapacity = initialCapacity;
+    return this;
+  }
+
+  /**
+   * Sets the number of segments, and so of writers that never meet. With 1, eviction is exact LRU,
+   * at some cost to concurrent reads. The default suits most caches.
+   */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> concurrencyLevel(int concurrencyLevel) {
+    Checks.positive(concurrencyLevel, "concurrencyLevel");
+    choose("concurrencyLevel").concurrencyLevel = concurrencyLevel;
+    return this;
+  }
+
+  /** Bounds the number of entries in the whole cache. Nothing is evicted below it. */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> maximumSize(long maximumSize) {
+    Checks.notNegative(maximumSize, "maximumSize");
+    choose("maximumSize").maximum = maximumSize;
+    return this;
+  }
+
+  /** Bounds the total {@linkplain #weigher weight}. An entry heavier than that is evicted alone. */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> maximumWeight(long maximumWeight) {
+    Checks.notNegative(maximumWeight, "maximumWeight");
+    choose("maximumWeight").maximum = maximumWeight;
+    return this;
+  }
+
+  /** Says what each entry counts towards {@link #maximumWeight}. */
+  @CanIgnoreReturnValue
+  public <K1 extends K, V1 extends V> CacheBuilder<K1, V1> weigher(
+      Weigher<? super K1, ? super V1> weigher) {
+    CacheBuilder<K1, V1> self = narrow("weigher", weigher);
+    self.weigher = weigher;
+    return self;
+  }
+
+  /** Chooses how a bounded cache evicts. */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> eviction(Eviction eviction) {
+    requireNonNull(eviction, "eviction");
+    choose("eviction").eviction = eviction;
+    return this;
+  }
+
+  /** Expires an entry this long after its value was stored. */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> expireAfterWrite(Duration duration) {
+    Checks.notNegative(duration, "expireAfterWrite");
+    choose("expireAfterWrite").expireAfterWrite = Lifetimes.nanos(duration);
+    return this;
+  }
+
+  /** The same as {@link #expireAfterWrite(Duration)}. */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> expireAfterWrite(long duration, TimeUnit unit) {
+    return expireAfterWrite(Duration.ofNanos(unit.toNanos(duration)));
+  }
+
+  /** Expires an entry this long after it was last read or written. */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> expireAfterAccess(Duration duration) {
+    Checks.notNegative(duration, "expireAfterAccess");
+    choose("expireAfterAccess").expireAfterAccess = Lifetimes.nanos(duration);
+    return this;
+  }
+
+  /** The same as {@link #expireAfterAccess(Duration)}. */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> expireAfterAccess(long duration, TimeUnit unit) {
+    return expireAfterAccess(Duration.ofNanos(unit.toNanos(duration)));
+  }
+
+  /**
+   * Makes the first read after this long {@linkplain CacheLoader#reload reload} the entry, while
+   * other readers get the old value. An expired entry is loaded, not refreshed.
+   */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> refreshAfterWrite(Duration duration) {
+    Checks.positive(duration, "refreshAfterWrite");
+    choose("refreshAfterWrite").refreshAfterWrite = Lifetimes.nanos(duration);
+    return this;
+  }
+
+  /** The same as {@link #refreshAfterWrite(Duration)}. */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> refreshAfterWrite(long duration, TimeUnit unit) {
+    return refreshAfterWrite(Duration.ofNanos(unit.toNanos(duration)));
+  }
+
+  /** Gives each entry a lifetime of its own, in place of the two fixed rules. */
+  @CanIgnoreReturnValue
+  public <K1 extends K, V1 extends V> CacheBuilder<K1, V1> expireAfter(
+      Expiry<? super K1, ? super V1> expiry) {
+    CacheBuilder<K1, V1> self = narrow("expireAfter", expiry);
+    self.expiry = expiry;
+    return self;
+  }
+
+  /**
+   * Sets the longest pause between failing refreshes of a key; by default, the refresh interval.
+   * The next read retries a first failure. Then the pause starts at a 16th of this, and doubles.
+   * Zero lets every read retry.
+   */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> refreshBackoff(Duration longestPause) {
+    Checks.notNegative(longestPause, "refreshBackoff");
+    choose("refreshBackoff").refreshBackoff = Lifetimes.nanos(longestPause);
+    return this;
+  }
+
+  /** Holds keys weakly, and <b>compares them by identity</b>. */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> weakKeys() {
+    choose("weakKeys").weakKeys = true;
+    return this;
+  }
+
+  /** Holds values weakly, and compares them by identity. */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> weakValues() {
+    choose("weakValues").values = References.Strength.WEAK;
+    return this;
+  }
+
+  /** Holds values softly, and compares them by identity. */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> softValues() {
+    choose("softValues").values = References.Strength.SOFT;
+    return this;
+  }
+
+  /** Tells the listener of each value that leaves. Other users of the key do not wait for it. */
+  public <K1 extends K, V1 extends V> CacheBuilder<K1, V1> removalListener(
+      RemovalListener<? super K1, ? super V1> listener) {
+    CacheBuilder<K1, V1> self = narrow("removalListener", listener);
+    self.listener = listener;
+    return self;
+  }
+
+  /**
+   * Like {@link #removalListener}, but the key is not loaded or written again until the listener
+   * has finished. A listener that saves values needs this, or a load could overtake the save.
+   */
+  public <K1 extends K, V1 extends V> CacheBuilder<K1, V1> blockingRemovalListener(
+      RemovalListener<? super K1, ? super V1> listener) {
+    CacheBuilder<K1, V1> self = narrow("blockingRemovalListener", listener);
+    self.listener = listener;
+    return self;
+  }
+
+  /** Turns on {@link Cache#stats}. */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> recordStats() {
+    chosen.add("recordStats");
+    return this;
+  }
+
+  /** Replaces the clock for expiry and refresh. */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> ticker(Ticker ticker) {
+    requireNonNull(ticker, "ticker");
+    choose("ticker").ticker = ticker;
+    return this;
+  }
+
+  /** Sets where {@code getAsync} loads; by default, the common fork-join pool. */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> executor(Executor executor) {
+    narrow("executor", executor).executor = executor;
+    return this;
+  }
+
+  /**
+   * Cleans up four times a second on the scheduler, so that an idle cache reports its expired
+   * entries promptly. The task ends when the cache is garbage collected.
+   */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> scheduler(ScheduledExecutorService scheduler) {
+    narrow("scheduler", scheduler).scheduler = scheduler;
+    return this;
+  }
+
+  /** Builds a cache without a loader. The builder can be used again. */
+  public <K1 extends K, V1 extends V> Cache<K1, V1> build() {
+    if (chosen.contains("refreshAfterWrite")) {
+      throw new IllegalStateException("refreshAfterWrite needs a loader: call build(loader)");
+    }
+    StatsCounter stats = newStats();
+    return new ManualCache<>(start(this.<K1, V1>options(stats)), stats, executor);
+  }
+
+  /** Builds a cache that loads absent keys. The builder can be used again. */
+  public <K1 extends K, V1 extends V> LoadingCache<K1, V1> build(
+      CacheLoader<? super K1, V1> loader) {
+    requireNonNull(loader, "loader");
+    StatsCounter stats = newStats();
+    EngineOptions<K1, V1> options = options(stats);
+    options.reloader = (key, old) -> LoaderCache.<K1, V1>reload(loader, stats, key, old);
+    return new LoaderCache<>(start(options), stats, executor, loader);
+  }
+
+  private StatsCounter newStats() {
+    return chosen.contains("recordStats") ? new StatsCounter.Recording() : new StatsCounter();
+  }
+
+  private <K1 extends K, V1 extends V> EngineOptions<K1, V1> options(StatsCounter stats) {
+    if (chosen.contains("maximumWeight") != (weigher != null)) {
+      throw new IllegalStateException(
+          "maximumWeight and weigher need each other: set both or neither");
+    }
+    EngineOptions<K1, V1> options = plain.copyUntyped();
+    options.weigher = weigher;
+    if (expiry != null) {
+      options.lifetimes = new ExpiryRule<>(expiry);
+    }
+    @SuppressWarnings("unchecked") // A notification only gives out its key and value.
+    RemovalListener<K1, V1> typed = (RemovalListener<K1, V1>) listener;
+    options.observer =
+        new ListenerObserver<>(typed, chosen.contains("blockingRemovalListener"), stats);
+    return options;
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The task cancels itself.
+  private <K1, V1> Engine<K1, V1> start(EngineOptions<K1, V1> options) {
+    Engine<K1, V1> engine = new Engine<>(options);
+    if (scheduler != null) {
+      Sweeps.start(scheduler, engine, Engine::cleanUp);
+    }
+    return engine;
+  }
+
+  @CanIgnoreReturnValue
+  private EngineOptions<K, V> choose(String option) {
+    if (chosen.contains(option)) {
+      throw new IllegalStateException(option + " was already set");
+    }
+    for (List<String> pair : CONFLICTS) {
+      if (pair.contains(option) && !Collections.disjoint(pair, chosen)) {
+        throw new IllegalStateException(
+            pair.get(0) + " and " + pair.get(1) + " cannot be combined: choose one");
+      }
+    }
+    chosen.add(option);
+    return plain;
+  }
+
+  @SuppressWarnings("unchecked") // Everything held so far accepts the narrower types too.
+  private <K1 extends K, V1 extends V> CacheBuilder<K1, V1> narrow(String option, Object value) {
+    requireNonNull(value, option);
+    choose(option);
+    return (CacheBuilder<K1, V1>) this;
+  }
+
+  @Override
+  public String toString() {
+    return "CacheBuilder" + chosen;
+  }
+}

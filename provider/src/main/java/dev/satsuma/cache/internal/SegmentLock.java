@@ -1,0 +1,46 @@
+package dev.satsuma.cache.internal;
+
+import java.util.concurrent.locks.AbstractQueuedSynchronizer;
+
+/**
+ * A segment's lock. It is held briefly and never around user code, so it spins before it parks. It
+ * is not reentrant, and no thread holds two.
+ */
+public final class SegmentLock {
+  private static final int SPINS = Runtime.getRuntime().availableProcessors() > 1 ? 256 : 0;
+
+  private final Sync sync = new Sync();
+
+  public boolean tryLock() {
+    return sync.tryAcquire(1);
+  }
+
+  public void lock() {
+    for (int i = 0; i < SPINS; i++) {
+      if (tryLock()) {
+        return;
+      }
+      Thread.onSpinWait();
+    }
+    sync.acquire(1);
+  }
+
+  public void unlock() {
+    sync.release(1);
+  }
+
+  private static final class Sync extends AbstractQueuedSynchronizer {
+    private static final long serialVersionUID = 1;
+
+    @Override
+    protected boolean tryAcquire(int unused) {
+      return getState() == 0 && compareAndSetState(0, 1);
+    }
+
+    @Override
+    protected boolean tryRelease(int unused) {
+      setState(0);
+      return true;
+    }
+  }
+}

@@ -1,0 +1,96 @@
+package dev.satsuma.cache.internal.eviction;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.satsuma.cache.internal.SegmentLock;
+import dev.satsuma.cache.internal.table.Node;
+import java.util.function.ObjLongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Exact LRU for a cache of one segment. Uses wait in a small buffer, which whoever has the lock
+ * replays; when it is full and the lock is taken, they are dropped.
+ */
+public final class ExactLru extends Recency implements Order {
+  private static final int BUFFER = 64;
+
+  private final Node ring = Ring.sentinel();
+  private final @Nullable Node[] uses = new Node[BUFFER];
+
+  /** Racing readers may overwrite each other's record, which is one more way to drop it. */
+  private int pending;
+
+  private @Nullable SegmentLock lock;
+
+  public ExactLru() {
+    // No entry bears this, so every use is recorded.
+    generation = -1;
+  }
+
+  @Override
+  public Order newOrder(SegmentLock segmentLock) {
+    lock = segmentLock;
+    return this;
+  }
+
+  @Override
+  void record(Node node) {
+    int count = pending;
+    if (count == BUFFER || (count > 0 && uses[count - 1] == node)) {
+      replayIfFull();
+      return;
+    }
+    uses[count] = node;
+    pending = count + 1;
+    replayIfFull();
+  }
+
+  private void replayIfFull() {
+    SegmentLock guard = requireNonNull(lock);
+    if (pending == BUFFER && guard.tryLock()) {
+      try {
+        replay();
+      } finally {
+        guard.unlock();
+      }
+    }
+  }
+
+  private void replay() {
+    for (int i = 0, count = pending; i < count; i++) {
+      Node node = uses[i];
+      uses[i] = null;
+      if (node != null && node.newer() != null) {
+        Ring.moveBefore(ring, node);
+      }
+    }
+    pending = 0;
+  }
+
+  @Override
+  public void add(Node node) {
+    replay();
+    Ring.insertBefore(ring, node);
+  }
+
+  @Override
+  public void remove(Node node) {
+    replay();
+    Ring.unlink(node);
+  }
+
+  @Override
+  public @Nullable Node victim() {
+    replay();
+    Node oldest = Ring.next(ring);
+    return oldest == ring ? null : oldest;
+  }
+
+  @Override
+  public void forEach(ObjLongConsumer<Node> action) {
+    replay();
+    for (Node node = Ring.next(ring); node != ring; node = Ring.next(node)) {
+      action.accept(node, 0);
+    }
+  }
+}

@@ -1,0 +1,97 @@
+package dev.satsuma.cache.internal.table;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An entry. Its subclasses add the fields of one feature each, so that an entry pays only for what
+ * it uses. Fields are written under the segment's lock unless they say otherwise.
+ */
+public class Node extends Slot {
+  /** The value or a reference to it; null once the entry has left. */
+  public volatile @Nullable Object value;
+
+  /** The generation of the last use. Readers write it without a lock; a lost write is harmless. */
+  public char stamp;
+
+  /** Recent uses, for the adaptive order. Written like {@link #stamp}. */
+  public byte uses;
+
+  /** Which queue of the adaptive order holds the entry. */
+  public byte queue;
+
+  public Node(int hash, Object key) {
+    super(hash, key);
+  }
+
+  public int weight() {
+    return 1;
+  }
+
+  public void setWeight(int weight) {}
+
+  /** Returns the older neighbour in the eviction order, or null if the entry is not in it. */
+  public @Nullable Node older() {
+    return null;
+  }
+
+  public @Nullable Node newer() {
+    return null;
+  }
+
+  public void setOlder(@Nullable Node node) {
+    throw new UnsupportedOperationException("an entry of an unbounded cache has no order");
+  }
+
+  public void setNewer(@Nullable Node node) {
+    throw new UnsupportedOperationException("an entry of an unbounded cache has no order");
+  }
+
+  /** An entry of a bounded cache. */
+  public static class Ordered extends Node {
+    private @Nullable Node older;
+    private @Nullable Node newer;
+
+    public Ordered(int hash, Object key) {
+      super(hash, key);
+    }
+
+    @Override
+    public final @Nullable Node older() {
+      return older;
+    }
+
+    @Override
+    public final void setOlder(@Nullable Node node) {
+      older = node;
+    }
+
+    @Override
+    public final @Nullable Node newer() {
+      return newer;
+    }
+
+    @Override
+    public final void setNewer(@Nullable Node node) {
+      newer = node;
+    }
+  }
+
+  /** An entry of a cache with a weigher. */
+  public static final class Weighted extends Ordered {
+    private int weight;
+
+    public Weighted(int hash, Object key) {
+      super(hash, key);
+    }
+
+    @Override
+    public final int weight() {
+      return weight;
+    }
+
+    @Override
+    public final void setWeight(int weight) {
+      this.weight = weight;
+    }
+  }
+}

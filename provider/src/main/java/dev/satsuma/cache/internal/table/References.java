@@ -1,0 +1,128 @@
+package dev.satsuma.cache.internal.table;
+
+import java.lang.ref.Reference;
+import java.lang.ref.ReferenceQueue;
+import java.lang.ref.SoftReference;
+import java.lang.ref.WeakReference;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** How a cache holds its keys and values, and so how it compares them. */
+public final class References<K, V> {
+  /** How firmly a value is held. */
+  public enum Strength {
+    STRONG,
+    SOFT,
+    WEAK
+  }
+
+  private final boolean weakKeys;
+  private final boolean strongValues;
+  private final Strength values;
+  private final @Nullable ReferenceQueue<Object> queue;
+
+  public References(boolean weakKeys, Strength values) {
+    this.weakKeys = weakKeys;
+    this.values = values;
+    this.strongValues = values == Strength.STRONG;
+    this.queue = weakKeys || !strongValues ? new ReferenceQueue<>() : null;
+  }
+
+  public boolean hasWeakKeys() {
+    return weakKeys;
+  }
+
+  /** Returns a hash whose high bits choose the bucket and whose low bits choose the segment. */
+  public int hash(Object key) {
+    int code = weakKeys ? System.identityHashCode(key) : key.hashCode();
+    int mixed = (code ^ (code >>> 16)) * 0x9E3779B9;
+    return mixed ^ (mixed >>> 16);
+  }
+
+  /** Returns an empty map that tells keys apart as the cache does. */
+  public Map<K, V> newMap() {
+    return weakKeys ? new IdentityHashMap<>() : new LinkedHashMap<>();
+  }
+
+  public Set<K> newKeySet() {
+    return weakKeys ? Collections.newSetFromMap(new IdentityHashMap<>()) : new LinkedHashSet<>();
+  }
+
+  /** Values that the collector may take are compared by identity. */
+  public boolean sameValue(Object given, @Nullable V held) {
+    return given == held || (strongValues && held != null && given.equals(held));
+  }
+
+  /** Weakens the key of a node that is not published yet, if keys are weak. */
+  public void adopt(Node node) {
+    if (weakKeys) {
+      node.key = new Weak(node.key, node, queue);
+    }
+  }
+
+  public void setValue(Node node, V value) {
+    node.value =
+        switch (values) {
+          case STRONG -> value;
+          case SOFT -> new Soft(value, node, queue);
+          case WEAK -> new Weak(value, node, queue);
+        };
+  }
+
+  @SuppressWarnings("unchecked") // Only keys of type K are stored.
+  public @Nullable K key(Node node) {
+    return (K) (weakKeys ? ((Weak) node.key).get() : node.key);
+  }
+
+  @SuppressWarnings("unchecked") // Only values of type V are stored.
+  public @Nullable V value(Node node) {
+    Object held = node.value;
+    return (V) (strongValues || held == null ? held : ((Reference<?>) held).get());
+  }
+
+  /** Returns an entry whose key or one of whose values has been collected, if there is one. */
+  public @Nullable Node pollCollected() {
+    return queue != null && queue.poll() instanceof Owned owned ? owned.node() : null;
+  }
+
+  static boolean isIdentical(Object held, Object key) {
+    return held == key || (held instanceof Weak weak && weak.refersTo(key));
+  }
+
+  private interface Owned {
+    Node node();
+  }
+
+  private static final class Weak extends WeakReference<Object> implements Owned {
+    private final Node node;
+
+    Weak(Object referent, Node node, @Nullable ReferenceQueue<Object> queue) {
+      super(referent, queue);
+      this.node = node;
+    }
+
+    @Override
+    public Node node() {
+      return node;
+    }
+  }
+
+  private static final class Soft extends SoftReference<Object> implements Owned {
+    private final Node node;
+
+    Soft(Object referent, Node node, @Nullable ReferenceQueue<Object> queue) {
+      super(referent, queue);
+      this.node = node;
+    }
+
+    @Override
+    public Node node() {
+      return node;
+    }
+  }
+}

@@ -1,0 +1,172 @@
+package dev.satsuma.cache.internal.table;
+
+import static java.util.Objects.requireNonNull;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A chained hash table for one writer at a time and any number of lock-free readers.
+ *
+ * <p>Buckets are chosen by the hash's high bits and chains are sorted by hash, so doubling the
+ * table only cuts each chain in two. The new array is published before any cut: a reader that
+ * misses and finds the array changed looks again. Slots beyond {@link #LONGEST_CHAIN} go to a
+ * search tree, which bounds the cost of colliding keys.
+ */
+public final class Table<S extends Slot> {
+  private static final VarHandle BUCKET = MethodHandles.arrayElementVarHandle(Slot[].class);
+  private static final int LONGEST_CHAIN = 8;
+  private static final int MOST_BUCKETS = 1 << 30;
+
+  private final boolean byIdentity;
+  private volatile @Nullable Slot[] buckets;
+  private volatile @Nullable Overflow overflow;
+
+  /** Apart from the fields above, so that a write does not take their cache line from readers. */
+  private final int[] count = new int[2 * COUNT];
+
+  private static final int COUNT = 14;
+
+  public Table(int expected, boolean byIdentity) {
+    this.byIdentity = byIdentity;
+    long needed = Math.min(MOST_BUCKETS, Math.max(2, expected * 4L / 3));
+    this.buckets = new Slot[Integer.highestOneBit((int) needed - 1) << 1];
+  }
+
+  /** Exact under the writer's lock, and an estimate without it. */
+  public int size() {
+    return count[COUNT];
+  }
+
+  @SuppressWarnings("unchecked") // Only slots of type S are added.
+  public @Nullable S find(int hash, Object key) {
+    while (true) {
+      @Nullable Slot[] array = buckets;
+      for (Slot slot = head(array, index(hash, array)); slot != null; slot = slot.next) {
+        if (slot.hash == hash) {
+          Object held = slot.key;
+          if (held == key || (byIdentity ? References.isIdentical(held, key) : key.equals(held))) {
+            return (S) slot;
+          }
+        }
+      }
+      if (array == buckets) {
+        Overflow tree = overflow;
+        return tree == null ? null : (S) tree.find(hash, key);
+      }
+    }
+  }
+
+  /** Adds a slot whose key is absent. If the key's {@code compareTo} throws, nothing changes. */
+  public void add(S slot) {
+    @Nullable Slot[] array = buckets;
+    if (size() >= array.length - (array.length >>> 2) && array.length < MOST_BUCKETS) {
+      array = grow(array);
+    }
+    int index = index(slot.hash, array);
+    Slot before = null;
+    int length = 0;
+    for (Slot other = array[index]; other != null; other = other.next) {
+      length++;
+      if (Integer.compareUnsigned(other.hash, slot.hash) <= 0) {
+        before = other;
+      }
+    }
+    if (length >= LONGEST_CHAIN && !byIdentity) {
+      overflow = Overflow.with(overflow, slot);
+    } else {
+      Slot after = before == null ? array[index] : before.next;
+      if (after != null) {
+        slot.next = after;
+      }
+      link(array, index, before, slot);
+    }
+    count[COUNT]++;
+  }
+
+  /** Removes a slot that is in the table. It keeps its link, for readers that are passing. */
+  public void remove(S slot) {
+    if (!relink(slot, slot.next)) {
+      overflow = requireNonNull(overflow).replacing(slot, null);
+    }
+    count[COUNT]--;
+  }
+
+  /** Puts a slot in the place of one with the same key, so that readers always find one of them. */
+  public void replace(S old, S slot) {
+    slot.next = old.next;
+    if (!relink(old, slot)) {
+      overflow = requireNonNull(overflow).replacing(old, slot);
+    }
+  }
+
+  /** Returns the slots. The caller holds the writer's lock. */
+  @SuppressWarnings("unchecked") // Only slots of type S are added.
+  public List<S> snapshot() {
+    List<S> slots = new ArrayList<>(size());
+    if (size() > 0) {
+      for (Slot head : buckets) {
+        for (Slot slot = head; slot != null; slot = slot.next) {
+          slots.add((S) slot);
+        }
+      }
+      Overflow.forEach(overflow, slot -> slots.add((S) slot));
+    }
+    return slots;
+  }
+
+  private boolean relink(Slot old, @Nullable Slot successor) {
+    @Nullable Slot[] array = buckets;
+    int index = index(old.hash, array);
+    Slot before = null;
+    for (Slot slot = array[index]; slot != null; before = slot, slot = slot.next) {
+      if (slot == old) {
+        link(array, index, before, successor);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private @Nullable Slot[] grow(@Nullable Slot[] old) {
+    @Nullable Slot[] array = new Slot[old.length * 2];
+    for (Slot head : old) {
+      for (Slot slot = head; slot != null; slot = slot.next) {
+        int index = index(slot.hash, array);
+        if (array[index] == null) {
+          array[index] = slot;
+        }
+      }
+    }
+    buckets = array;
+    for (int i = 0; i < array.length; i += 2) {
+      Slot upper = array[i + 1];
+      for (Slot slot = upper == null ? null : array[i]; slot != null; slot = slot.next) {
+        if (slot.next == upper) {
+          slot.next = null;
+        }
+      }
+    }
+    return array;
+  }
+
+  private static void link(
+      @Nullable Slot[] array, int index, @Nullable Slot before, @Nullable Slot slot) {
+    if (before == null) {
+      BUCKET.setRelease(array, index, slot);
+    } else {
+      before.next = slot;
+    }
+  }
+
+  private static @Nullable Slot head(@Nullable Slot[] array, int index) {
+    return (Slot) BUCKET.getAcquire(array, index);
+  }
+
+  private static int index(int hash, @Nullable Slot[] array) {
+    return (int) ((Integer.toUnsignedLong(hash) * array.length) >>> 32);
+  }
+}
