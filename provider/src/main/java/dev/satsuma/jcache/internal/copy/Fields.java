@@ -1,0 +1,96 @@
+package dev.satsuma.jcache.internal.copy;
+
+import static java.lang.invoke.MethodType.methodType;
+
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.AccessibleObject;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+
+/**
+ * Turns fields into method handles. The JVM compiles a much-used tree of handles as one method, so
+ * a class's filler ends up much like a hand-written copy constructor.
+ *
+ * <p>A user's types are erased before they meet a shared handle, which would cache them and so pin
+ * their loader.
+ */
+final class Fields {
+  private static final MethodHandles.Lookup LOOKUP = MethodHandles.lookup();
+  private static final MethodType FILLER =
+      methodType(void.class, Object.class, Object.class, Walk.class);
+
+  private Fields() {}
+
+  /** Returns the serialized fields that the class declares, in the stream's order. */
+  static List<Field> serialized(Class<?> type) {
+    return Arrays.stream(type.getDeclaredFields())
+        .filter(field -> (field.getModifiers() & (Modifier.STATIC | Modifier.TRANSIENT)) == 0)
+        .sorted(Comparator.comparing(Field::getName))
+        .toList();
+  }
+
+  /** Returns whether the field's type alone shows that its value needs no copy. */
+  static boolean isShared(Field field) {
+    Class<?> type = field.getType();
+    return type.isPrimitive()
+        || (Modifier.isFinal(type.getModifiers()) && JdkValues.planOf(type) == Plan.SHARE);
+  }
+
+  /** Returns a handle from {@code Object} to the field's erased type. */
+  static MethodHandle getter(Field field) throws IllegalAccessException {
+    MethodHandle getter = LOOKUP.unreflectGetter(open(field));
+    return getter.asType(getter.type().erase());
+  }
+
+  /**
+   * Returns a handle of type {@code (Object copy, Object original, Walk)void} that copies the
+   * fields. Shared values go first, so that a cycle which hashes the copy finds them in place.
+   */
+  static MethodHandle filler(List<Field> fields) throws ReflectiveOperationException {
+    var ordered = new ArrayList<>(fields);
+    ordered.sort(Comparator.comparing(field -> !isShared(field)));
+    var steps = new ArrayList<MethodHandle>();
+    for (Field field : ordered) {
+      steps.add(step(field));
+    }
+    return inSequence(steps);
+  }
+
+  private static MethodHandle step(Field field) throws ReflectiveOperationException {
+    MethodHandle setter = LOOKUP.unreflectSetter(open(field));
+    setter = setter.asType(setter.type().erase());
+    if (isShared(field)) {
+      MethodHandle assign = MethodHandles.filterArguments(setter, 1, getter(field));
+      return MethodHandles.dropArguments(assign, 2, Walk.class);
+    }
+    MethodHandle copy =
+        LOOKUP.findVirtual(Walk.class, "copy", methodType(Object.class, Object.class));
+    MethodHandle copyOfField = MethodHandles.filterArguments(copy, 1, getter(field));
+    MethodHandle assign = MethodHandles.collectArguments(setter, 1, copyOfField);
+    return MethodHandles.permuteArguments(assign, FILLER, 0, 2, 1);
+  }
+
+  /** Joins fillers by halves, so that a class of many fields makes a shallow tree. */
+  static MethodHandle inSequence(List<MethodHandle> steps) {
+    if (steps.size() <= 1) {
+      return steps.isEmpty() ? MethodHandles.empty(FILLER) : steps.get(0);
+    }
+    int half = steps.size() / 2;
+    return MethodHandles.foldArguments(
+        inSequence(steps.subList(half, steps.size())), inSequence(steps.subList(0, half)));
+  }
+
+  /** Makes a member accessible, unless its module forbids that. */
+  static <T extends AccessibleObject> T open(T member) throws IllegalAccessException {
+    if (!member.trySetAccessible()) {
+      throw new IllegalAccessException(member.toString());
+    }
+    return member;
+  }
+}

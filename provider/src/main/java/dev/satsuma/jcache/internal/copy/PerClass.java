@@ -1,0 +1,54 @@
+package dev.satsuma.jcache.internal.copy;
+
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A value computed once for each class, which keeps no class loader alive.
+ *
+ * <p>A map would pin the loaders of its keys. A {@link ClassValue} hangs its value on the class, so
+ * on {@code ArrayList} it would pin Satsuma's own loader, which in a web application is the
+ * application's. So classes that outlive Satsuma go in a map, and the rest in a {@code ClassValue}.
+ */
+final class PerClass<V> {
+  private final ConcurrentMap<Class<?>, V> lasting = new ConcurrentHashMap<>();
+  private final Function<Class<?>, V> compute;
+  private final ClassValue<V> unloadable;
+
+  /** The values must not refer to this object. */
+  PerClass(Function<Class<?>, V> compute) {
+    this.compute = compute;
+    this.unloadable =
+        new ClassValue<>() {
+          @Override
+          protected V computeValue(Class<?> type) {
+            return compute.apply(type);
+          }
+        };
+  }
+
+  V get(Class<?> type) {
+    V value = lasting.get(type);
+    return value != null ? value : getOther(type);
+  }
+
+  private V getOther(Class<?> type) {
+    if (!outlivesSatsuma(type.getClassLoader())) {
+      return unloadable.get(type);
+    }
+    // Not computeIfAbsent: this may run a static initializer, which may use a cache.
+    V value = compute.apply(type);
+    lasting.putIfAbsent(type, value);
+    return value;
+  }
+
+  private static boolean outlivesSatsuma(@Nullable ClassLoader loader) {
+    ClassLoader ancestor = PerClass.class.getClassLoader();
+    while (ancestor != loader && ancestor != null) {
+      ancestor = ancestor.getParent();
+    }
+    return ancestor == loader;
+  }
+}
