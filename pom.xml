@@ -21,6 +21,7 @@
   <modules>
     <module>provider</module>
     <module>cdi-integration</module>
+    <module>tck-runner</module>
     <module>examples</module>
   </modules>
 

@@ -15,6 +15,7 @@
   <description>Small real programs, each with its own class path and each run by a test.</description>
 
   <modules>
+    <module>read-through</module>
   </modules>
 
   <properties>

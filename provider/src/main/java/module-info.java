@@ -11,4 +11,9 @@ module dev.satsuma {
 
   exports dev.satsuma.cache;
   exports dev.satsuma.jcache;
+
+  uses dev.satsuma.jcache.internal.store.SharedStoreFactory;
+
+  provides javax.cache.spi.CachingProvider with
+      dev.satsuma.jcache.SatsumaCachingProvider;
 }

@@ -6,7 +6,8 @@ import javax.cache.expiry.ExpiryPolicy;
 import org.jspecify.annotations.Nullable;
 
 /** An expiry policy of three stated lifetimes, and its own factory. Null keeps the deadline. */
-record FixedExpiryPolicy(Duration creation, @Nullable Duration update, @Nullable Duration access)
+public record FixedExpiryPolicy(
+    Duration creation, @Nullable Duration update, @Nullable Duration access)
     implements ExpiryPolicy, Factory<ExpiryPolicy> {
   @Override
   public ExpiryPolicy create() {

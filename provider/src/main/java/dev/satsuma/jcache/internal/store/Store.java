@@ -70,6 +70,11 @@ public interface Store<K, V> {
   /** Claims all the keys or none, without deadlock whatever their order. */
   List<Hold<K, V>> holdAll(Set<K> keys);
 
+  /** Returns how many keys a bulk write should hold at once, where no writer needs them all. */
+  default int batchSize() {
+    return 1;
+  }
+
   /** Commits some of the holds that one {@link #holdAll} returned. */
   default void commitAll(List<Hold<K, V>> holds) {
     holds.forEach(Hold::commit);

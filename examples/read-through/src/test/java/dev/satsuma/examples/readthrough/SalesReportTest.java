@@ -1,0 +1,31 @@
+package dev.satsuma.examples.readthrough;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+
+class SalesReportTest {
+  @Test
+  void theReportAccountsForEveryRead() throws Exception {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    SalesReport.run(new PrintStream(bytes, true, UTF_8));
+    String report = bytes.toString(UTF_8);
+
+    assertThat(figure(report, "hits") + figure(report, "misses")).isEqualTo(SalesReport.READS);
+    assertThat(figure(report, "hits")).isGreaterThan(figure(report, "misses"));
+    assertThat(figure(report, "evictions")).isPositive();
+    assertThat(figure(report, "expiries")).isPositive();
+    assertThat(report).containsPattern("time saved -?\\d+ ms");
+  }
+
+  private static long figure(String report, String name) {
+    Matcher line = Pattern.compile(name + " +(\\d+)").matcher(report);
+    assertThat(line.find()).as(name).isTrue();
+    return Long.parseLong(line.group(1));
+  }
+}

@@ -1,0 +1,46 @@
+package dev.satsuma.jcache;
+
+/**
+ * What the standard's two MXBeans leave out. It is registered while a cache has statistics or
+ * management on, as {@code dev.satsuma:type=Cache,CacheManager=<URI>,Cache=<name>}. Counts and
+ * times need statistics, and are cleared with them.
+ *
+ * <p>Later releases may add methods to this interface; it is not meant to be implemented.
+ */
+public interface SatsumaCacheMXBean {
+  /** Returns the number of entries held in this process. */
+  long getSize();
+
+  /** Returns the total weight of those entries; without a weigher, their number. */
+  long getWeight();
+
+  /** Returns the maximum size or weight, or -1 if the cache is unbounded. */
+  long getMaximum();
+
+  /** Changes the maximum size or weight of a bounded cache, and evicts down to it. */
+  void setMaximum(long maximum);
+
+  /** Returns the effective settings as a spec, without passwords. */
+  String getSettings();
+
+  /** Returns the calls of the loader that gave a result. */
+  long getLoadSuccessCount();
+
+  /** Returns the calls of the loader that threw or gave null. */
+  long getLoadFailureCount();
+
+  /** Returns the microseconds spent in the loader. */
+  long getTotalLoadTime();
+
+  /** Returns the mean microseconds of a call of the loader. */
+  float getAverageLoadTime();
+
+  /** Returns the entries evicted to keep the bound. */
+  long getSizeEvictionCount();
+
+  /** Returns the entries removed because they had expired. */
+  long getExpiredCount();
+
+  /** Returns the entries whose key or value the garbage collector took. */
+  long getCollectedCount();
+}

@@ -1,0 +1,74 @@
+package dev.satsuma.jcache.internal.management;
+
+import dev.satsuma.jcache.SatsumaCacheMXBean;
+import dev.satsuma.jcache.SatsumaConfiguration;
+import dev.satsuma.jcache.internal.settings.Settings;
+import dev.satsuma.jcache.internal.store.Store;
+import java.util.function.Supplier;
+
+/** Satsuma's own MXBean. */
+record CacheBean(
+    Store<?, ?> store,
+    Statistics statistics,
+    Supplier<? extends SatsumaConfiguration<?, ?>> configuration)
+    implements SatsumaCacheMXBean {
+  @Override
+  public long getSize() {
+    return store.size();
+  }
+
+  @Override
+  public long getWeight() {
+    return store.policy().weightedSize();
+  }
+
+  @Override
+  public long getMaximum() {
+    return store.policy().maximum().orElse(-1);
+  }
+
+  @Override
+  public void setMaximum(long maximum) {
+    store.policy().setMaximum(maximum);
+  }
+
+  @Override
+  public String getSettings() {
+    return Settings.describe(configuration.get());
+  }
+
+  @Override
+  public long getLoadSuccessCount() {
+    return statistics.counts().loadSuccesses.sum();
+  }
+
+  @Override
+  public long getLoadFailureCount() {
+    return statistics.counts().loadFailures.sum();
+  }
+
+  @Override
+  public long getTotalLoadTime() {
+    return statistics.counts().loadTime.totalNanos() / 1000;
+  }
+
+  @Override
+  public float getAverageLoadTime() {
+    return statistics.counts().loadTime.averageMicros();
+  }
+
+  @Override
+  public long getSizeEvictionCount() {
+    return statistics.counts().evictedForSize.sum();
+  }
+
+  @Override
+  public long getExpiredCount() {
+    return statistics.counts().expired.sum();
+  }
+
+  @Override
+  public long getCollectedCount() {
+    return statistics.counts().collected.sum();
+  }
+}

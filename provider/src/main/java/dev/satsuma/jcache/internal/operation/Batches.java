@@ -1,0 +1,146 @@
+package dev.satsuma.jcache.internal.operation;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.satsuma.cache.internal.Failures;
+import dev.satsuma.cache.internal.Hold;
+import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.jcache.internal.management.Tally;
+import dev.satsuma.jcache.internal.store.Store;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import javax.cache.event.CacheEntryListenerException;
+import org.jspecify.annotations.Nullable;
+
+/** The writes of many keys. Each key's change is atomic, and the whole is not. */
+final class Batches<K, V> {
+  /** How many keys {@code removeAll()} gathers at a time, where no writer needs them all. */
+  private static final int PAGE = 1024;
+
+  private final Pipeline<K, V> pipeline;
+  private final Boundary<K, V> boundary;
+  private final Store<K, V> store;
+
+  Batches(Pipeline<K, V> pipeline) {
+    this.pipeline = pipeline;
+    this.boundary = pipeline.boundary();
+    this.store = pipeline.store();
+  }
+
+  void putAll(Map<? extends K, ? extends V> entries) {
+    boundary.checkOpen();
+    List<Write<K, V>> writes = new ArrayList<>();
+    requireNonNull(entries, "map")
+        .forEach(
+            (key, value) -> {
+              boundary.checkKey(key);
+              writes.add(Write.of(boundary, key, boundary.checkValue(value)));
+            });
+    apply(writes);
+  }
+
+  void removeAll(Set<? extends K> keys) {
+    apply(boundary.checkKeys(keys).stream().map(key -> Write.of(boundary, key, null)).toList());
+  }
+
+  void removeAll() {
+    boundary.checkOpen();
+    store.settle();
+    int page = pipeline.sink().exists() ? Integer.MAX_VALUE : PAGE;
+    Throwable failure = null;
+    for (Iterator<K> keys = store.keys(); keys.hasNext(); ) {
+      List<Write<K, V>> writes = new ArrayList<>();
+      while (keys.hasNext() && writes.size() < page) {
+        K key = keys.next();
+        writes.add(new Write<>(boundary.copy(key), null, key, null));
+      }
+      try {
+        apply(writes);
+      } catch (CacheEntryListenerException e) {
+        failure = requireNonNullElse(failure, e);
+      }
+    }
+    Failures.throwIfAny(failure);
+  }
+
+  /** Applies writes that all have a value, or all have none. */
+  private void apply(List<Write<K, V>> given) {
+    // Keys that are distinct in an identity map, or as a store lists them, may still be equal.
+    Map<K, Write<K, V>> distinct = new LinkedHashMap<>();
+    given.forEach(write -> distinct.put(write.storedKey(), write));
+    List<Write<K, V>> writes = new ArrayList<>(distinct.values());
+    if (writes.isEmpty()) {
+      return;
+    } else if (pipeline.isPlain()) {
+      applyPlain(writes);
+      return;
+    }
+    int size = pipeline.sink().exists() ? writes.size() : store.batchSize();
+    Throwable failure = null;
+    for (int from = 0; from < writes.size(); from += size) {
+      try {
+        applyHeld(writes.subList(from, Math.min(writes.size(), from + size)));
+      } catch (CacheEntryListenerException e) {
+        // A listener's failure undoes nothing, so it does not stop the other keys either.
+        failure = requireNonNullElse(failure, e);
+      }
+    }
+    Failures.throwIfAny(failure);
+  }
+
+  private void applyPlain(List<Write<K, V>> writes) {
+    Tally tally = pipeline.statistics().tally();
+    long start = tally.start();
+    Map<K, @Nullable V> entries = new LinkedHashMap<>();
+    writes.forEach(write -> entries.put(write.storedKey(), write.storedValue()));
+    int present = store.writeAll(entries);
+    boolean puts = writes.get(0).value() != null;
+    Pipeline.count(puts, puts ? writes.size() : present, tally, start);
+  }
+
+  private void applyHeld(List<Write<K, V>> writes) {
+    Tally tally = pipeline.statistics().tally();
+    long start = tally.start();
+    Map<K, Hold<K, V>> open = new LinkedHashMap<>();
+    Set<K> keys = new LinkedHashSet<>();
+    writes.forEach(write -> keys.add(write.storedKey()));
+    store.holdAll(keys).forEach(hold -> open.put(hold.key(), hold));
+    List<Hold<K, V>> accepted = new ArrayList<>();
+    Throwable failure = null;
+    try {
+      boolean[] changes = new boolean[writes.size()];
+      for (int i = 0; i < changes.length; i++) {
+        Hold<K, V> hold = requireNonNull(open.get(writes.get(i).storedKey()));
+        changes[i] = pipeline.stage(hold, writes.get(i).storedValue(), Lifetimes.BY_RULE);
+      }
+      Sink.Refusal<K, V> refusal = pipeline.sink().writeAll(writes);
+      failure = refusal == null ? null : refusal.failure();
+      int changed = 0;
+      for (int i = 0; i < changes.length; i++) {
+        if (refusal == null || !refusal.covers().test(writes.get(i))) {
+          accepted.add(requireNonNull(open.remove(writes.get(i).storedKey())));
+          changed += changes[i] ? 1 : 0;
+        }
+      }
+      store.commitAll(accepted);
+      Pipeline.count(writes.get(0).value() != null, changed, tally, start);
+    } catch (Throwable e) {
+      failure = Failures.merge(failure, e);
+    }
+    // The refused keys are given up first, so that no listener finds a key held by its own thread.
+    List<Hold<K, V>> all = new ArrayList<>(open.values());
+    all.addAll(accepted);
+    try {
+      Failures.forEach(all, Hold::close);
+    } catch (Throwable e) {
+      failure = Failures.merge(failure, e);
+    }
+    Failures.throwIfAny(failure);
+  }
+}

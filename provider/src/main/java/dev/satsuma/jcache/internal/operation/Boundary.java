@@ -1,0 +1,102 @@
+package dev.satsuma.jcache.internal.operation;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.satsuma.jcache.Copier;
+import java.lang.invoke.MethodType;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import javax.cache.configuration.Configuration;
+import org.jspecify.annotations.Nullable;
+
+/** The checks and copies between a cache's callers and its store. */
+public final class Boundary<K, V> {
+  private final String name;
+  private final Class<?> keyType;
+  private final Class<?> valueType;
+  private final Copier copier;
+  private volatile boolean closed;
+
+  public Boundary(String name, Configuration<K, V> configuration, Copier copier) {
+    this.name = name;
+    this.keyType = boxed(configuration.getKeyType());
+    this.valueType = boxed(configuration.getValueType());
+    this.copier = copier;
+  }
+
+  private static Class<?> boxed(Class<?> type) {
+    return MethodType.methodType(type).wrap().returnType();
+  }
+
+  String name() {
+    return name;
+  }
+
+  public boolean isClosed() {
+    return closed;
+  }
+
+  public void close() {
+    closed = true;
+  }
+
+  public void checkOpen() {
+    if (closed) {
+      throw new IllegalStateException("Cache \"" + name + "\" is closed");
+    }
+  }
+
+  /** Checks the start of an operation that may store the key or hand it to user code. */
+  void checkKey(K key) {
+    checkOpen();
+    checkType(requireNonNull(key, "key"), keyType, "keys");
+  }
+
+  /**
+   * Checks every key before any is used, and returns them in a list that the caller cannot change.
+   */
+  List<K> checkKeys(Set<? extends K> keys) {
+    checkOpen();
+    List<K> checked = new ArrayList<>(requireNonNull(keys, "keys"));
+    checked.forEach(this::checkKey);
+    return checked;
+  }
+
+  @CanIgnoreReturnValue
+  V checkValue(V value) {
+    checkType(requireNonNull(value, "value"), valueType, "values");
+    return value;
+  }
+
+  private void checkType(Object object, Class<?> type, String role) {
+    if (type != Object.class && object.getClass() != type && !type.isInstance(object)) {
+      throw new ClassCastException(
+          "Cache \""
+              + name
+              + "\" takes "
+              + role
+              + " of "
+              + type.getTypeName()
+              + ", not "
+              + object.getClass().getTypeName());
+    }
+  }
+
+  <T> T copy(T object) {
+    return copier.copy(object);
+  }
+
+  <T> @Nullable T copyIfAny(@Nullable T object) {
+    return object == null ? null : copier.copy(object);
+  }
+
+  Set<K> copyAll(Collection<K> keys) {
+    Set<K> copies = new LinkedHashSet<>();
+    keys.forEach(key -> copies.add(copy(key)));
+    return copies;
+  }
+}

@@ -1,0 +1,215 @@
+package dev.satsuma.jcache.internal.operation;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.satsuma.cache.CacheStats;
+import dev.satsuma.cache.Policy;
+import dev.satsuma.cache.internal.Checks;
+import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.jcache.SatsumaCache;
+import dev.satsuma.jcache.internal.operation.Writes.Kind;
+import dev.satsuma.jcache.internal.store.Store;
+import java.time.Duration;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import java.util.function.Function;
+import javax.cache.Cache;
+import javax.cache.integration.CompletionListener;
+import javax.cache.processor.EntryProcessor;
+import javax.cache.processor.EntryProcessorResult;
+import org.jspecify.annotations.Nullable;
+
+/** The methods of a cache that use its entries. Each checks its arguments and names its driver. */
+public abstract class Operations<K, V> implements SatsumaCache<K, V> {
+  private final Pipeline<K, V> pipeline;
+  private final Boundary<K, V> boundary;
+  private final Reads<K, V> reads;
+  private final Writes<K, V> writes;
+  private final Batches<K, V> batches;
+  private final Processors<K, V> processors;
+
+  protected Operations(Pipeline<K, V> pipeline, Executor loaders) {
+    this.pipeline = pipeline;
+    this.boundary = pipeline.boundary();
+    this.reads = new Reads<>(pipeline, loaders);
+    this.writes = new Writes<>(pipeline);
+    this.batches = new Batches<>(pipeline);
+    this.processors = new Processors<>(pipeline);
+  }
+
+  public final Pipeline<K, V> pipeline() {
+    return pipeline;
+  }
+
+  @Override
+  public final String getName() {
+    return boundary.name();
+  }
+
+  @Override
+  public final boolean isClosed() {
+    return boundary.isClosed();
+  }
+
+  @Override
+  public final @Nullable V get(K key) {
+    return reads.get(key);
+  }
+
+  @Override
+  public final Map<K, V> getAll(Set<? extends K> keys) {
+    return reads.getAll(keys);
+  }
+
+  @Override
+  public final boolean containsKey(K key) {
+    return openStore().containsKey(requireNonNull(key, "key"));
+  }
+
+  @Override
+  public final void loadAll(
+      Set<? extends K> keys, boolean replaceExistingValues, @Nullable CompletionListener listener) {
+    reads.loadAll(keys, replaceExistingValues, listener);
+  }
+
+  @Override
+  public final Iterator<Cache.Entry<K, V>> iterator() {
+    return reads.iterator(this::remove);
+  }
+
+  @Override
+  public final void put(K key, V value) {
+    check(key, value);
+    writes.write(Kind.BLIND, key, value);
+  }
+
+  @Override
+  public final void put(K key, V value, Duration lifetime) {
+    check(key, value);
+    writes.writeHeld(
+        Kind.BLIND, key, value, Lifetimes.nanos(Checks.notNegative(lifetime, "lifetime")));
+  }
+
+  @Override
+  public final @Nullable V getAndPut(K key, V value) {
+    check(key, value);
+    return writes.exchange(Kind.EXCHANGE, key, value);
+  }
+
+  @Override
+  public final boolean putIfAbsent(K key, V value) {
+    check(key, value);
+    return !writes.write(Kind.IF_ABSENT, key, value);
+  }
+
+  @Override
+  public final boolean replace(K key, V value) {
+    check(key, value);
+    return writes.write(Kind.IF_PRESENT, key, value);
+  }
+
+  @Override
+  public final boolean replace(K key, V oldValue, V newValue) {
+    check(key, newValue);
+    return writes.swap(key, boundary.checkValue(oldValue), newValue);
+  }
+
+  @Override
+  public final @Nullable V getAndReplace(K key, V value) {
+    check(key, value);
+    return writes.exchange(Kind.IF_PRESENT, key, value);
+  }
+
+  @Override
+  @CanIgnoreReturnValue
+  public final boolean remove(K key) {
+    boundary.checkKey(key);
+    return writes.write(Kind.BLIND, key, null);
+  }
+
+  @Override
+  public final boolean remove(K key, V oldValue) {
+    check(key, oldValue);
+    return writes.swap(key, oldValue, null);
+  }
+
+  @Override
+  public final @Nullable V getAndRemove(K key) {
+    boundary.checkKey(key);
+    return writes.exchange(Kind.EXCHANGE, key, null);
+  }
+
+  @Override
+  public final @Nullable V computeIfAbsent(
+      K key, Function<? super K, ? extends @Nullable V> function) {
+    boundary.checkKey(key);
+    return writes.computeIfAbsent(key, requireNonNull(function, "function"));
+  }
+
+  @Override
+  public final void putAll(Map<? extends K, ? extends V> map) {
+    batches.putAll(map);
+  }
+
+  @Override
+  public final void removeAll(Set<? extends K> keys) {
+    batches.removeAll(keys);
+  }
+
+  @Override
+  public final void removeAll() {
+    batches.removeAll();
+  }
+
+  @Override
+  public final void clear() {
+    openStore().clear();
+  }
+
+  @Override
+  public final <T> @Nullable T invoke(
+      K key, EntryProcessor<K, V, T> processor, Object... arguments) {
+    boundary.checkKey(key);
+    return processors.invoke(key, requireNonNull(processor, "processor"), arguments);
+  }
+
+  @Override
+  public final <T> Map<K, EntryProcessorResult<T>> invokeAll(
+      Set<? extends K> keys, EntryProcessor<K, V, T> processor, Object... arguments) {
+    return processors.invokeAll(
+        boundary.checkKeys(keys), requireNonNull(processor, "processor"), arguments);
+  }
+
+  @Override
+  public final long size() {
+    return openStore().size();
+  }
+
+  @Override
+  public final CacheStats stats() {
+    return pipeline.statistics().snapshot();
+  }
+
+  @Override
+  public final Policy<K> policy() {
+    return new CopyingPolicy<>(openStore().policy(), boundary);
+  }
+
+  @Override
+  public final void cleanUp() {
+    openStore().cleanUp();
+  }
+
+  private void check(K key, V value) {
+    boundary.checkKey(key);
+    boundary.checkValue(value);
+  }
+
+  private Store<K, V> openStore() {
+    boundary.checkOpen();
+    return pipeline.store();
+  }
+}

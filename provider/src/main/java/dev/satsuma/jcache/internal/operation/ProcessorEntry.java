@@ -1,0 +1,100 @@
+package dev.satsuma.jcache.internal.operation;
+
+import dev.satsuma.cache.internal.Hold;
+import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.jcache.internal.management.Tally;
+import javax.cache.processor.MutableEntry;
+import org.jspecify.annotations.Nullable;
+
+/** What a processor works on. It keeps the net effect of the processor's calls until the end. */
+final class ProcessorEntry<K, V> implements MutableEntry<K, V> {
+  private enum Effect {
+    NONE,
+    READ,
+    LOAD,
+    SET,
+    REMOVE,
+    /** A value was set and removed again, and neither cache nor source is known to have one. */
+    UNDONE
+  }
+
+  private final Pipeline<K, V> pipeline;
+  private final Hold<K, V> hold;
+  private final K key;
+
+  private Effect effect = Effect.NONE;
+
+  /** The processor's own object, once it has read or set one. */
+  private @Nullable V value;
+
+  private @Nullable V loaded;
+
+  /** Whether a removal must reach the writer although a value was set before it. */
+  private boolean sourceMayHaveIt;
+
+  ProcessorEntry(Pipeline<K, V> pipeline, Hold<K, V> hold, K key) {
+    this.pipeline = pipeline;
+    this.hold = hold;
+    this.key = key;
+    this.sourceMayHaveIt = hold.value() != null;
+  }
+
+  @Override
+  public K getKey() {
+    return key;
+  }
+
+  @Override
+  public boolean exists() {
+    return effect == Effect.NONE ? hold.value() != null : value != null;
+  }
+
+  @Override
+  public @Nullable V getValue() {
+    if (effect == Effect.NONE) {
+      Source<K, V> source = pipeline.readThrough();
+      loaded = hold.value() == null && source != null ? source.load(hold.key()) : null;
+      value = pipeline.boundary().copyIfAny(loaded != null ? loaded : hold.value());
+      effect = loaded != null ? Effect.LOAD : Effect.READ;
+      sourceMayHaveIt = value != null;
+    }
+    return value;
+  }
+
+  @Override
+  public void setValue(V newValue) {
+    value = pipeline.boundary().checkValue(newValue);
+    effect = Effect.SET;
+  }
+
+  @Override
+  public void remove() {
+    value = null;
+    sourceMayHaveIt |= effect != Effect.SET;
+    effect = sourceMayHaveIt ? Effect.REMOVE : Effect.UNDONE;
+  }
+
+  @Override
+  public <T> T unwrap(Class<T> type) {
+    return Unwrapping.as(type, this, "An entry");
+  }
+
+  void commit(Tally tally) {
+    switch (effect) {
+      case NONE, UNDONE -> {}
+      case READ -> {
+        hold.touch();
+        hold.commit();
+      }
+      case LOAD -> {
+        pipeline.stage(hold, loaded, Lifetimes.BY_RULE);
+        hold.commit();
+      }
+      case SET, REMOVE -> {
+        long start = tally.start();
+        var write = new Write<>(key, value, hold.key(), pipeline.boundary().copyIfAny(value));
+        pipeline.apply(hold, write, Lifetimes.BY_RULE, tally, start);
+      }
+    }
+  }
+}

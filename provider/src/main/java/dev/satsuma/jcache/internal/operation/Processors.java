@@ -1,0 +1,61 @@
+package dev.satsuma.jcache.internal.operation;
+
+import dev.satsuma.cache.internal.Hold;
+import dev.satsuma.jcache.internal.management.Tally;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import javax.cache.processor.EntryProcessor;
+import javax.cache.processor.EntryProcessorException;
+import javax.cache.processor.EntryProcessorResult;
+import org.jspecify.annotations.Nullable;
+
+/** Runs entry processors: once, on the caller's thread, holding one key. */
+final class Processors<K, V> {
+  private final Pipeline<K, V> pipeline;
+
+  Processors(Pipeline<K, V> pipeline) {
+    this.pipeline = pipeline;
+  }
+
+  <T> @Nullable T invoke(K key, EntryProcessor<K, V, T> processor, Object[] arguments) {
+    Tally tally = pipeline.statistics().tally();
+    long start = tally.startGet();
+    try (Hold<K, V> hold = pipeline.store().holdToCompute(pipeline.boundary().copy(key))) {
+      tally.got(start, hold.value() != null);
+      try {
+        ProcessorEntry<K, V> entry = new ProcessorEntry<>(pipeline, hold, key);
+        T result = processor.process(entry, arguments);
+        entry.commit(tally);
+        return result;
+      } catch (Exception e) {
+        throw wrap(e);
+      }
+    }
+  }
+
+  <T> Map<K, EntryProcessorResult<T>> invokeAll(
+      List<K> keys, EntryProcessor<K, V, T> processor, Object[] arguments) {
+    Map<K, EntryProcessorResult<T>> results = new LinkedHashMap<>();
+    for (K key : keys) {
+      try {
+        T result = invoke(key, processor, arguments);
+        if (result != null) {
+          results.put(key, () -> result);
+        }
+      } catch (RuntimeException e) {
+        EntryProcessorException failure = wrap(e);
+        results.put(
+            key,
+            () -> {
+              throw failure;
+            });
+      }
+    }
+    return results;
+  }
+
+  private static EntryProcessorException wrap(Exception failure) {
+    return failure instanceof EntryProcessorException e ? e : new EntryProcessorException(failure);
+  }
+}

@@ -1,0 +1,73 @@
+package dev.satsuma.jcache.internal.operation;
+
+import dev.satsuma.jcache.internal.management.Statistics;
+import dev.satsuma.jcache.internal.management.Tally;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import javax.cache.integration.CacheLoader;
+import javax.cache.integration.CacheLoaderException;
+import org.jspecify.annotations.Nullable;
+
+/** A cache's loader, counted and checked. It takes and returns the store's own objects. */
+public final class Source<K, V> {
+  private final CacheLoader<K, V> loader;
+  private final Boundary<K, V> boundary;
+  private final Statistics statistics;
+
+  public Source(CacheLoader<K, V> loader, Boundary<K, V> boundary, Statistics statistics) {
+    this.loader = loader;
+    this.boundary = boundary;
+    this.statistics = statistics;
+  }
+
+  public @Nullable V load(K key) {
+    return call(
+        () -> {
+          V value = loader.load(boundary.copy(key));
+          return value == null ? null : admit(value);
+        });
+  }
+
+  Map<K, V> loadAll(Set<K> keys) {
+    Map<K, V> admitted = call(() -> admitAll(keys, loader.loadAll(boundary.copyAll(keys))));
+    return admitted == null ? new HashMap<>() : admitted;
+  }
+
+  private @Nullable Map<K, V> admitAll(Set<K> keys, @Nullable Map<K, V> loaded) {
+    if (loaded == null) {
+      return null;
+    }
+    Map<K, V> admitted = new HashMap<>();
+    for (K key : keys) {
+      V value = loaded.get(key);
+      if (value != null) {
+        admitted.put(key, admit(value));
+      }
+    }
+    return admitted;
+  }
+
+  private V admit(V value) {
+    return boundary.copy(boundary.checkValue(value));
+  }
+
+  private <T> @Nullable T call(Supplier<@Nullable T> load) {
+    // A load that waited in a queue must not reach a loader that has been closed since.
+    boundary.checkOpen();
+    Tally tally = statistics.tally();
+    long start = tally.start();
+    T result = null;
+    try {
+      result = load.get();
+      return result;
+    } catch (CacheLoaderException e) {
+      throw e;
+    } catch (Exception e) {
+      throw new CacheLoaderException(e);
+    } finally {
+      tally.loaded(start, result != null);
+    }
+  }
+}

@@ -1,0 +1,138 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.satsuma</groupId>
+    <artifactId>satsuma-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>satsuma-tck-runner</artifactId>
+  <name>Satsuma TCK runner</name>
+  <description>Runs the official JCache TCK, unmodified, and checks that all of it ran.</description>
+
+  <properties>
+    <maven.deploy.skip>true</maven.deploy.skip>
+    <maven.install.skip>true</maven.install.skip>
+    <tck.reports>${project.build.directory}/surefire-reports</tck.reports>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.satsuma</groupId>
+      <artifactId>satsuma</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>javax.cache</groupId>
+      <artifactId>cache-tests</artifactId>
+      <version>${jcache.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>javax.cache</groupId>
+      <artifactId>cache-tests</artifactId>
+      <version>${jcache.version}</version>
+      <classifier>tests</classifier>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>junit</groupId>
+      <artifactId>junit</artifactId>
+      <version>4.13.2</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.hamcrest</groupId>
+      <artifactId>hamcrest-library</artifactId>
+      <version>1.3</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.vintage</groupId>
+      <artifactId>junit-vintage-engine</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <!-- The count must come from this build's reports. -->
+        <artifactId>maven-clean-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>old-reports</id>
+            <phase>process-test-classes</phase>
+            <goals>
+              <goal>clean</goal>
+            </goals>
+            <configuration>
+              <excludeDefaultDirectories>true</excludeDefaultDirectories>
+              <filesets>
+                <fileset>
+                  <directory>${tck.reports}</directory>
+                </fileset>
+              </filesets>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <skipIfEmpty>true</skipIfEmpty>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <dependenciesToScan>
+            <dependency>javax.cache:cache-tests</dependency>
+          </dependenciesToScan>
+          <systemPropertyVariables>
+            <org.jsr107.tck.support.server.address>127.0.0.1</org.jsr107.tck.support.server.address>
+            <!-- What the TCK asks unwrap for. -->
+            <javax.cache.Cache>dev.satsuma.jcache.SatsumaCache</javax.cache.Cache>
+            <javax.cache.Cache.Entry>dev.satsuma.jcache.internal.operation.CacheEntry</javax.cache.Cache.Entry>
+            <javax.cache.CacheManager>dev.satsuma.jcache.internal.manager.Manager</javax.cache.CacheManager>
+          </systemPropertyVariables>
+        </configuration>
+        <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <reportsDirectory>${tck.reports}/local</reportsDirectory>
+              <includes>
+                <include>javax/cache/**/*Test.java</include>
+                <include>org/jsr107/**/*Test.java</include>
+              </includes>
+              <excludes>
+                <exclude>**/annotation/*</exclude>
+              </excludes>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <redirectTestOutputToFile>false</redirectTestOutputToFile>
+          <systemPropertyVariables>
+            <tck.reports>${tck.reports}</tck.reports>
+          </systemPropertyVariables>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+</project>

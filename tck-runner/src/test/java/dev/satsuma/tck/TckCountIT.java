@@ -1,0 +1,44 @@
+package dev.satsuma.tck;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import javax.xml.parsers.DocumentBuilderFactory;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.w3c.dom.Document;
+
+/** Fails the build if a run of the TCK left tests out. */
+class TckCountIT {
+  @ParameterizedTest
+  @CsvSource({"local, 479"})
+  void everyTestRanAndPassed(String run, int expected) throws Exception {
+    int passed = 0;
+    try (var reports =
+        Files.newDirectoryStream(
+            Path.of(System.getProperty("tck.reports"), run),
+            "TEST-{javax.cache,org.jsr107}.*.xml")) {
+      for (Path report : reports) {
+        Document xml =
+            DocumentBuilderFactory.newInstance().newDocumentBuilder().parse(report.toFile());
+        passed += xml.getElementsByTagName("testcase").getLength();
+        for (String outcome : List.of("failure", "error", "skipped")) {
+          passed -= xml.getElementsByTagName(outcome).getLength();
+        }
+      }
+    }
+    System.out.println("TCK, " + run + ": " + passed + " of " + expected + " tests passed");
+    assertThat(passed).isEqualTo(expected);
+  }
+
+  @Test
+  void onlyTheDummyTestIsExcluded() throws Exception {
+    Path list = Path.of(getClass().getResource("/ExcludeList").toURI());
+    assertThat(Files.readAllLines(list))
+        .filteredOn(line -> !line.startsWith("#"))
+        .containsExactly("org.jsr107.tck.CachingTest#dummyTest");
+  }
+}
