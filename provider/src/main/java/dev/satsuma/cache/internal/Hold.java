@@ -8,7 +8,8 @@ import org.jspecify.annotations.Nullable;
  * wait, readers see the old value, and the entry neither expires nor is evicted for the holder.
  *
  * <p>The holder stages one outcome, commits it and closes, all on one thread. Closing without a
- * commit changes nothing.
+ * commit changes nothing. A load or refresh of the key that is in progress is discarded if the
+ * holder stores or removes, even a key that is absent, or if it ends while the key is held.
  */
 public interface Hold<K, V> extends AutoCloseable {
   K key();

@@ -17,13 +17,27 @@ public final class Claim extends Gate {
     EXCLUSIVE
   }
 
+  /** Where a claim is in its life. */
+  public enum State {
+    /** In its segment's table. */
+    STANDING,
+
+    /** Set aside for an exclusive claim, and back if that ends without changing the key. */
+    SUSPENDED,
+
+    ENDED
+  }
+
   public final Kind kind;
 
   /** The entry that was live when the claim was taken. */
   public final @Nullable Node node;
 
-  /** Whether the claim is still in its segment's table. Used under the segment's lock. */
-  public boolean standing = true;
+  /** Used under the segment's lock. */
+  public State state = State.STANDING;
+
+  /** The load or refresh that this exclusive claim has set aside. */
+  public @Nullable Claim suspended;
 
   /** A load's result, set before the gate opens. */
   public @Nullable Object value;

@@ -3,10 +3,12 @@ package dev.satsuma.cache.internal.claim;
 import static java.util.Objects.requireNonNull;
 
 import dev.satsuma.cache.internal.table.Slot;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutionException;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +26,27 @@ public class Gate extends Slot {
 
   private static final Map<Thread, Gate> WAITS = new ConcurrentHashMap<>();
 
-  private final CompletableFuture<@Nullable Void> opened = new CompletableFuture<>();
+  /**
+   * Threads wait on the latch, never on the future: a fork-join worker that waits on a future runs
+   * other tasks meanwhile, which would then seem to own this thread's claims.
+   */
+  private record Signal(CountDownLatch threads, CompletableFuture<@Nullable Void> actions) {}
+
+  private static final Signal OPEN =
+      new Signal(new CountDownLatch(0), CompletableFuture.completedFuture(null));
+
+  private static final VarHandle SIGNAL;
+
+  static {
+    try {
+      SIGNAL = MethodHandles.lookup().findVarHandle(Gate.class, "signal", Signal.class);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("Gate.signal", e);
+    }
+  }
+
+  /** Null while the gate is shut and no one has asked to hear of its opening. */
+  private volatile @Nullable Signal signal;
 
   /** Null until a thread takes the work on. Set under the segment's lock, and at most once. */
   public volatile @Nullable Thread owner;
@@ -40,12 +62,29 @@ public class Gate extends Slot {
 
   /** Wakes the waiters and runs what was left with {@link #whenOpen}, so no lock may be held. */
   public final void open() {
-    opened.complete(null);
+    Signal waiting = (Signal) SIGNAL.getAndSet(this, OPEN);
+    if (waiting != null) {
+      waiting.threads.countDown();
+      waiting.actions.complete(null);
+    }
+  }
+
+  @SuppressWarnings("ReferenceEquality") // A sentinel.
+  private boolean isOpen() {
+    return signal == OPEN;
+  }
+
+  private Signal signal() {
+    if (signal == null) {
+      SIGNAL.compareAndSet(
+          this, null, new Signal(new CountDownLatch(1), new CompletableFuture<>()));
+    }
+    return requireNonNull(signal);
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // Actions report their own failures.
   public final void whenOpen(Runnable action) {
-    opened.thenRun(action);
+    signal().actions.thenRun(action);
   }
 
   /** Waits, through interrupts, unless that would never end. Returns whether the gate is open. */
@@ -53,11 +92,21 @@ public class Gate extends Slot {
     if (!beginWait()) {
       return false;
     }
+    boolean interrupted = false;
     try {
-      opened.join();
+      while (!isOpen()) {
+        try {
+          signal().threads.await();
+        } catch (InterruptedException e) {
+          interrupted = true;
+        }
+      }
       return true;
     } finally {
       WAITS.remove(Thread.currentThread());
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
     }
   }
 
@@ -73,9 +122,9 @@ public class Gate extends Slot {
       throw cycle();
     }
     try {
-      opened.get();
-    } catch (ExecutionException e) {
-      throw new AssertionError("a gate never fails", e);
+      if (!isOpen()) {
+        signal().threads.await();
+      }
     } finally {
       WAITS.remove(Thread.currentThread());
     }
@@ -83,7 +132,7 @@ public class Gate extends Slot {
 
   private boolean beginWait() {
     for (int i = 0; i < SPINS; i++) {
-      if (opened.isDone()) {
+      if (isOpen()) {
         return true;
       }
       Thread.onSpinWait();
@@ -91,7 +140,7 @@ public class Gate extends Slot {
     GRAPH.lock();
     try {
       Gate gate = this;
-      while (gate != null && !gate.opened.isDone()) {
+      while (gate != null && !gate.isOpen()) {
         if (gate.isMine()) {
           return false;
         }

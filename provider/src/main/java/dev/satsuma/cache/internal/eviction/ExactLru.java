@@ -45,6 +45,14 @@ public final class ExactLru extends Recency implements Order {
     replayIfFull();
   }
 
+  @Override
+  public void recordUseLocked(Node node) {
+    replay();
+    if (node.newer() != null) {
+      Ring.moveBefore(ring, node);
+    }
+  }
+
   private void replayIfFull() {
     SegmentLock guard = requireNonNull(lock);
     if (pending == BUFFER && guard.tryLock()) {

@@ -22,6 +22,11 @@ public class Recency {
     }
   }
 
+  /** Records a use of an entry whose segment's lock the caller holds. */
+  public void recordUseLocked(Node node) {
+    recordUse(node);
+  }
+
   void record(Node node) {}
 
   /** Returns the order of the next segment, whose lock is given. */

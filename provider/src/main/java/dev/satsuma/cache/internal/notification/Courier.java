@@ -16,7 +16,22 @@ public final class Courier {
   private final ThreadLocal<@Nullable Queue<Mailbox>> round = new ThreadLocal<>();
 
   /** No lock may be held. */
-  public void deliver(List<Mailbox> mail) {
+  public void deliver(@Nullable List<Mailbox> mail) {
+    if (mail != null) {
+      deliverAll(mail);
+    }
+  }
+
+  /** Returns the mail of both lists, in order. It may change and return the first. */
+  public static @Nullable List<Mailbox> join(
+      @Nullable List<Mailbox> first, @Nullable List<Mailbox> second) {
+    if (first != null && second != null) {
+      first.addAll(second);
+    }
+    return first == null ? second : first;
+  }
+
+  private void deliverAll(List<Mailbox> mail) {
     Queue<Mailbox> outer = round.get();
     Queue<Mailbox> mine = new ArrayDeque<>(mail.size());
     for (Mailbox mailbox : mail) {

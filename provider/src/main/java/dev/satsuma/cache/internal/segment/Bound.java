@@ -3,6 +3,8 @@ package dev.satsuma.cache.internal.segment;
 import dev.satsuma.cache.Policy;
 import dev.satsuma.cache.RemovalCause;
 import dev.satsuma.cache.internal.Checks;
+import dev.satsuma.cache.internal.notification.Courier;
+import dev.satsuma.cache.internal.notification.Mailbox;
 import dev.satsuma.cache.internal.table.Node;
 import dev.satsuma.cache.internal.table.TimedNode;
 import java.util.ArrayList;
@@ -63,34 +65,45 @@ final class Bound<K, V> implements Policy<K> {
     return segment.gained > 0 && total.get() + segment.gained > maximum;
   }
 
-  /** Evicts until the bound holds, or only held entries are left. No lock may be held. */
-  void enforce(int home) {
+  /**
+   * Evicts until the bound holds, or only held entries are left. No lock may be held.
+   *
+   * @return {@code mail} and the notices of these evictions, for the caller to deliver
+   */
+  @Nullable List<Mailbox> enforce(int home, @Nullable List<Mailbox> mail) {
     int fruitless = 0;
     List<Segment<K, V>> segments = engine.segments;
     while (total.get() > maximum && fruitless <= segments.size()) {
-      int index = fruitless == 0 ? engine.recency.victimSegment(home) : fruitless - 1;
-      fruitless = evictFrom(segments.get(index)) ? 0 : fruitless + 1;
+      Segment<K, V> segment =
+          segments.get(fruitless == 0 ? engine.recency.victimSegment(home) : fruitless - 1);
+      segment.lock.lock();
+      try {
+        fruitless = shedLocked(segment) ? 0 : fruitless + 1;
+      } finally {
+        mail = Courier.join(mail, segment.unlock());
+      }
     }
+    return mail;
   }
 
-  private boolean evictFrom(Segment<K, V> segment) {
-    segment.lock.lock();
-    try {
-      segment.readClockLocked();
-      Node victim = victimLocked(segment);
-      if (victim == null) {
-        return false;
-      }
-      // Taking the weight off first keeps two threads from both evicting for one excess.
-      long before = total.get();
-      if (before > maximum && total.compareAndSet(before, before - victim.weight())) {
-        segment.gained += victim.weight();
-        evictLocked(segment, victim);
-      }
+  /** Returns false if the segment has nothing to give up. */
+  private boolean shedLocked(Segment<K, V> segment) {
+    segment.readClockLocked();
+    segment.expireIfDueLocked();
+    if (segment.gained < 0) {
       return true;
-    } finally {
-      segment.unlockAndNotify();
     }
+    Node victim = victimLocked(segment);
+    if (victim == null) {
+      return false;
+    }
+    // Taking the weight off first keeps two threads from both evicting for one excess.
+    long before = total.get();
+    if (before > maximum && total.compareAndSet(before, before - victim.weight())) {
+      segment.gained += victim.weight();
+      evictLocked(segment, victim);
+    }
+    return true;
   }
 
   private @Nullable Node victimLocked(Segment<K, V> segment) {
@@ -119,9 +132,9 @@ final class Bound<K, V> implements Policy<K> {
     long previous = maximum;
     maximum = Checks.notNegative(newMaximum, "the maximum");
     if (weighted && newMaximum < previous) {
-      engine.removeIf(node -> node.weight() > newMaximum, RemovalCause.SIZE);
+      engine.purges.removeIf(node -> node.weight() > newMaximum, RemovalCause.SIZE);
     }
-    enforce(0);
+    engine.courier.deliver(enforce(0, null));
   }
 
   @Override

@@ -3,19 +3,15 @@ package dev.satsuma.cache.internal.segment;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.cache.Policy;
 import dev.satsuma.cache.RemovalCause;
-import dev.satsuma.cache.Weigher;
-import dev.satsuma.cache.internal.Checks;
 import dev.satsuma.cache.internal.Condition;
 import dev.satsuma.cache.internal.Lifetimes;
-import dev.satsuma.cache.internal.SegmentLock;
 import dev.satsuma.cache.internal.claim.Claim;
-import dev.satsuma.cache.internal.claim.WriteWatch;
+import dev.satsuma.cache.internal.claim.WriteWatches;
 import dev.satsuma.cache.internal.eviction.ExactLru;
 import dev.satsuma.cache.internal.eviction.Recency;
 import dev.satsuma.cache.internal.eviction.StampedLru;
 import dev.satsuma.cache.internal.expiry.Deadlines;
 import dev.satsuma.cache.internal.notification.Courier;
-import dev.satsuma.cache.internal.notification.Mailbox;
 import dev.satsuma.cache.internal.notification.Observer;
 import dev.satsuma.cache.internal.table.Node;
 import dev.satsuma.cache.internal.table.References;
@@ -25,11 +21,8 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.Executor;
-import java.util.function.Consumer;
 import java.util.function.LongSupplier;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,18 +45,14 @@ public final class Engine<K, V> {
   final Janitor<K, V> janitor;
   final Refresher<K, V> refresher;
   final List<Segment<K, V>> segments;
-
-  /** One for each bulk load in progress. Replaced under {@link #watchLock}. */
-  @SuppressWarnings("VolatileArrayField")
-  volatile WriteWatch[] watches = {};
-
-  private final SegmentLock watchLock = new SegmentLock();
+  final WriteWatches watches = new WriteWatches();
+  final Courier courier = new Courier();
+  final Writes<K, V> writes;
+  final Purges<K, V> purges;
 
   /** The segments' tables again, so that a hit stays off the cache lines that writers change. */
   private final Table<Node>[] tables;
 
-  private final @Nullable Weigher<? super K, ? super V> weigher;
-  private final Courier courier = new Courier();
   private final Loads<K, V> loads;
   private final Holds<K, V> holds;
 
@@ -74,7 +63,8 @@ public final class Engine<K, V> {
         new Deadlines<>(
             options.ticker, options.lifetimes, options.expireAfterWrite, options.expireAfterAccess);
     observer = options.observer;
-    weigher = options.weigher;
+    writes = new Writes<>(this, options.weigher);
+    purges = new Purges<>(this);
     nodes = new NodeFactory(options, references, deadlines);
     recency = newRecency(options, count, this::size);
     bound = new Bound<>(this, options);
@@ -87,7 +77,7 @@ public final class Engine<K, V> {
     tables = array;
     List<Segment<K, V>> all = new ArrayList<>();
     for (int i = 0; i < count; i++) {
-      tables[i] = new Table<>(options.initialCapacity / count, options.weakKeys);
+      tables[i] = new Table<>(options.expectedSize() / count, options.weakKeys);
       all.add(new Segment<>(this, i, tables[i]));
     }
     segments = all;
@@ -143,9 +133,10 @@ public final class Engine<K, V> {
   }
 
   private @Nullable V readTimed(TimedNode node, @Nullable Executor background) {
-    long now = deadlines.now();
     long deadline = node.deadline;
     V value = references.value(node);
+    // The clock comes last, or a slow reader would pull back a deadline that another has extended.
+    long now = deadlines.now();
     if (value == null || now >= TimedNode.time(deadline)) {
       return null;
     }
@@ -202,98 +193,11 @@ public final class Engine<K, V> {
    */
   @CanIgnoreReturnValue
   public @Nullable V write(K key, @Nullable V value, Condition condition, long lifetime) {
-    if (value != null
-        && lifetime == Lifetimes.BY_RULE
-        && !(deadlines.rule() instanceof Lifetimes.Fixed)) {
-      return holds.write(key, value, condition);
-    }
-    int weight = value == null ? 0 : weigh(key, value);
-    int hash = references.hash(key);
-    Segment<K, V> segment = segmentFor(hash);
-    Node node = segment.lockKey(hash, key);
-    try {
-      V previous = node == null ? null : references.value(node);
-      if (!condition.holds(previous != null)) {
-        if (node != null) {
-          recency.recordUse(node);
-        }
-        return previous;
-      }
-      segment.overruleLoadsLocked(hash, key);
-      if (value != null) {
-        segment.storeLocked(node, hash, key, stage(key, value, weight, previous != null, lifetime));
-      } else if (node != null) {
-        segment.removeLocked(node, RemovalCause.EXPLICIT);
-      }
-      return previous;
-    } finally {
-      afterWrite(segment, endWrite(segment));
-    }
-  }
-
-  int weigh(K key, V value) {
-    return weigher == null ? 1 : (int) Checks.notNegative(weigher.weigh(key, value), "A weight");
-  }
-
-  Staged<V> stage(K key, V value, int weight, boolean present, long lifetime) {
-    if (lifetime != Lifetimes.BY_RULE) {
-      return new Staged<>(value, weight, lifetime, true);
-    }
-    Lifetimes<K, V> rule = deadlines.rule();
-    return new Staged<>(
-        value, weight, present ? rule.onUpdate(key, value) : rule.onCreate(key, value), false);
-  }
-
-  /** Cleans and evicts in a segment that was written, unlocks it, and returns its mail. */
-  @Nullable List<Mailbox> endWrite(Segment<K, V> segment) {
-    List<Mailbox> mail;
-    try {
-      if (segment.wheel != null && segment.now >= segment.due) {
-        segment.wheel.advance(segment.now, false);
-        segment.expireLocked();
-      }
-      bound.makeRoomLocked(segment);
-    } finally {
-      mail = segment.unlock();
-    }
-    return mail;
-  }
-
-  /** Does what a write owes once it has given up its lock and its claim. */
-  void afterWrite(Segment<K, V> segment, @Nullable List<Mailbox> mail) {
-    try {
-      deliver(mail);
-    } finally {
-      if (segment.wheel != null) {
-        // Reading the time unlocked is safe: any value it has had is in the past.
-        janitor.expireSome(segment.now);
-        janitor.collectSome();
-      } else {
-        janitor.tidy();
-      }
-      bound.enforce(segment.index);
-    }
-  }
-
-  void deliver(@Nullable List<Mailbox> mail) {
-    if (mail != null) {
-      courier.deliver(mail);
-    }
+    return writes.write(key, value, condition, lifetime);
   }
 
   Segment<K, V> segmentFor(int hash) {
     return segments.get(hash & (tables.length - 1));
-  }
-
-  void changeWatches(Consumer<List<WriteWatch>> change) {
-    watchLock.lock();
-    try {
-      List<WriteWatch> list = new ArrayList<>(List.of(watches));
-      change.accept(list);
-      watches = list.toArray(new WriteWatch[0]);
-    } finally {
-      watchLock.unlock();
-    }
   }
 
   public Loads<K, V> loads() {
@@ -336,25 +240,7 @@ public final class Engine<K, V> {
   /** Discards every load and refresh in progress, and returns the exclusive claims. */
   @CanIgnoreReturnValue
   public List<Claim> cancelLoads() {
-    for (WriteWatch watch : watches) {
-      watch.allWritten();
-    }
-    List<Claim> exclusive = new ArrayList<>();
-    for (Segment<K, V> segment : segments) {
-      segment.lock.lock();
-      try {
-        for (Claim claim : segment.claims.snapshot()) {
-          if (claim.kind == Claim.Kind.EXCLUSIVE) {
-            exclusive.add(claim);
-          } else {
-            segment.withdrawLocked(claim);
-          }
-        }
-      } finally {
-        segment.unlockAndNotify();
-      }
-    }
-    return exclusive;
+    return purges.cancelLoads();
   }
 
   /** Discards every load and refresh in progress, and waits for the holds that there are now. */
@@ -364,47 +250,11 @@ public final class Engine<K, V> {
 
   public void clear() {
     settle();
-    removeIf(node -> true, RemovalCause.EXPLICIT);
-  }
-
-  /** Removes matching entries among those present now, so that a listener's additions end it. */
-  void removeIf(Predicate<Node> test, RemovalCause cause) {
-    List<Node> present = new ArrayList<>();
-    segments.forEach(segment -> present.addAll(segment.snapshot()));
-    for (Node node : present) {
-      Segment<K, V> segment = segmentFor(node.hash);
-      K key = references.key(node);
-      // By identity, as a key may have been mutated; by key too, as an entry may change its shape.
-      Node live = segment.lockKey(node.hash, key == null ? node : key);
-      try {
-        Node target =
-            node.value != null
-                ? node
-                : live instanceof TimedNode && !(node instanceof TimedNode) ? live : null;
-        if (target != null && test.test(target)) {
-          segment.removeLocked(
-              target, Objects.requireNonNullElse(segment.causeOfDeathLocked(target), cause));
-        }
-      } finally {
-        segment.unlockAndNotify();
-      }
-    }
+    purges.removeIf(node -> true, RemovalCause.EXPLICIT);
   }
 
   /** Removes every entry that is not held, without waiting for anyone. */
   public void discard() {
-    cancelLoads();
-    for (Segment<K, V> segment : segments) {
-      segment.lock.lock();
-      try {
-        for (Node node : segment.table.snapshot()) {
-          if (!segment.isHeldLocked(node)) {
-            segment.removeLocked(node, RemovalCause.EXPLICIT);
-          }
-        }
-      } finally {
-        segment.unlockAndNotify();
-      }
-    }
+    purges.discard();
   }
 }

@@ -61,6 +61,13 @@ public final class EngineOptions<K, V> {
     return copy;
   }
 
+  /** Room beyond a bound on the number of entries would never be used. */
+  int expectedSize() {
+    return maximum == UNBOUNDED || weigher != null
+        ? initialCapacity
+        : (int) Math.min(initialCapacity, maximum);
+  }
+
   boolean isExact() {
     return maximum != UNBOUNDED && (concurrencyLevel == 1 || maximum < 64);
   }

@@ -26,33 +26,56 @@ public final class Holds<K, V> {
     this.engine = engine;
   }
 
+  /** What a new hold does about a load of its key that is running. */
+  private enum OnLoad {
+    SET_ASIDE,
+    SET_ASIDE_UNLESS_MINE,
+    WAIT
+  }
+
   /** Claims a key for a write, which may overrule a load that this same thread is running. */
   public Hold<K, V> hold(K key) {
-    return take(key, engine.references.hash(key), false);
+    return take(key, engine.references.hash(key), OnLoad.SET_ASIDE);
   }
 
   /** Claims a key for a function, which a loader may not run on its own key. */
   public Hold<K, V> holdToCompute(K key) {
-    return take(key, engine.references.hash(key), true);
+    return take(key, engine.references.hash(key), OnLoad.SET_ASIDE_UNLESS_MINE);
   }
 
-  private KeyHold<K, V> take(K key, int hash, boolean computing) {
+  /** Claims a key for a function that supplies an absent value, once no loader is doing that. */
+  public Hold<K, V> holdAfterLoad(K key) {
+    return take(key, engine.references.hash(key), OnLoad.WAIT);
+  }
+
+  private KeyHold<K, V> take(K key, int hash, OnLoad onLoad) {
     Segment<K, V> segment = engine.segmentFor(hash);
-    Node node = segment.lockKey(hash, key);
-    try {
-      Claim load = segment.claimLocked(hash, key);
-      if (load != null && computing && load.isMine()) {
-        throw load.cycle();
-      } else if (load != null) {
-        segment.withdrawLocked(load);
+    while (true) {
+      Claim load;
+      Node node = segment.lockKey(hash, key);
+      try {
+        load = segment.claimLocked(hash, key);
+        if (load == null || !mustWait(load, onLoad)) {
+          V value = node == null ? null : engine.references.value(node);
+          Claim claim = new Claim(hash, key, Claim.Kind.EXCLUSIVE, node, Thread.currentThread());
+          KeyHold<K, V> hold = new KeyHold<>(engine, segment, claim, key, value);
+          segment.holdLocked(claim, load);
+          return hold;
+        }
+      } finally {
+        segment.unlockAndNotify();
       }
-      V value = node == null ? null : engine.references.value(node);
-      Claim claim = new Claim(hash, key, Claim.Kind.EXCLUSIVE, node, Thread.currentThread());
-      segment.claims.add(claim);
-      return new KeyHold<>(engine, segment, claim, key, value);
-    } finally {
-      segment.unlockAndNotify();
+      load.await();
     }
+  }
+
+  /** A refresh, or a load that no thread has started, has no owner and may never end. */
+  private static boolean mustWait(Claim load, OnLoad onLoad) {
+    return switch (onLoad) {
+      case SET_ASIDE -> false;
+      case SET_ASIDE_UNLESS_MINE -> load.isMine();
+      case WAIT -> load.owner != null;
+    };
   }
 
   /** Claims all of some distinct keys or none, without deadlock whatever their order. */
@@ -66,7 +89,7 @@ public final class Holds<K, V> {
     List<KeyHold<K, V>> taken = new ArrayList<>(sorted.size());
     try {
       for (Hashed<K> next : sorted) {
-        taken.add(take(next.key(), next.hash(), false));
+        taken.add(take(next.key(), next.hash(), OnLoad.SET_ASIDE));
       }
     } finally {
       if (turn != null) {

@@ -4,11 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.satsuma.cache.RemovalCause;
 import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.cache.internal.notification.Courier;
 import dev.satsuma.cache.internal.notification.Mailbox;
 import dev.satsuma.cache.internal.table.Node;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** Removes expired and collected entries, a little on each operation or all at once. */
@@ -20,6 +19,10 @@ final class Janitor<K, V> {
 
   Janitor(Engine<K, V> engine) {
     this.engine = engine;
+  }
+
+  long due() {
+    return due.get();
   }
 
   void dueAt(long time) {
@@ -37,20 +40,19 @@ final class Janitor<K, V> {
   }
 
   private void round(long now) {
-    List<Mailbox> mail = new ArrayList<>();
+    List<Mailbox> mail = null;
     for (Segment<K, V> segment : engine.segments) {
       if (segment.due <= now && segment.lock.tryLock()) {
         try {
-          segment.now = now;
-          requireNonNull(segment.wheel).advance(now, false);
-          segment.expireLocked();
+          segment.now = Math.max(segment.now, now);
+          segment.expireIfDueLocked();
         } finally {
-          mail.addAll(Objects.requireNonNullElse(segment.unlock(), List.of()));
+          mail = Courier.join(mail, segment.unlock());
         }
       }
       dueAt(segment.due);
     }
-    engine.deliver(mail.isEmpty() ? null : mail);
+    engine.courier.deliver(mail);
   }
 
   /** Does a bounded amount of clean-up of either kind. */

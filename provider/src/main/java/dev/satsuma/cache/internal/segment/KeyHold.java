@@ -60,7 +60,9 @@ final class KeyHold<K, V> implements Hold<K, V> {
 
   @Override
   public boolean set(V newValue, long lifetime) {
-    staged = engine.stage(key, newValue, engine.weigh(key, newValue), value != null, lifetime);
+    staged =
+        engine.writes.stage(
+            key, newValue, engine.writes.weigh(key, newValue), value != null, lifetime);
     outcome = Outcome.STORE;
     return value != null || staged.lifetime() != 0;
   }
@@ -77,44 +79,53 @@ final class KeyHold<K, V> implements Hold<K, V> {
 
   @Override
   public void commit() {
-    Node node = claim.node;
     segment.lock.lock();
     try {
+      applyLocked();
+    } finally {
+      try {
+        mail = engine.writes.unlock(segment);
+      } finally {
+        claim.open();
+      }
+    }
+  }
+
+  private void applyLocked() {
+    // Only an entry whose key was mutated can have left while it was held.
+    Node node = claim.node == null || claim.node.value == null ? null : claim.node;
+    if (outcome == Outcome.STORE || outcome == Outcome.REMOVE) {
       segment.withdrawLocked(claim);
+      engine.watches.written(claim.hash);
+    } else {
+      segment.yieldLocked(claim);
+    }
+    try {
       segment.readClockLocked();
       if (announcement != null) {
         segment.mailboxes.announceLocked(claim.hash, key, announcement);
       }
       if (outcome == Outcome.STORE) {
-        segment.overruleLoadsLocked(claim.hash, key);
         segment.storeLocked(node, claim.hash, key, requireNonNull(staged));
-      } else if (outcome == Outcome.REMOVE) {
-        segment.overruleLoadsLocked(claim.hash, key);
-        if (node != null) {
-          segment.removeLocked(node, RemovalCause.EXPLICIT);
-        }
+      } else if (node != null && outcome == Outcome.REMOVE) {
+        segment.removeLocked(node, RemovalCause.EXPLICIT);
       } else if (node != null && outcome == Outcome.TOUCH) {
-        engine.recency.recordUse(node);
+        engine.recency.recordUseLocked(node);
         if (node instanceof TimedNode timed) {
           engine.deadlines.read(timed, timed.deadline, lifetimeAfterRead, segment.now);
         }
       }
     } finally {
-      try {
-        // Eviction and expiry pass over a held entry by dropping it from their lists.
-        if (node != null && node.value != null) {
-          segment.attachLocked(node);
-        }
-      } finally {
-        mail = engine.endWrite(segment);
-        claim.open();
+      // Eviction and expiry pass over a held entry by dropping it from their lists.
+      if (node != null && node.value != null) {
+        segment.attachLocked(node);
       }
     }
   }
 
   /** Gives up the key if that has not happened, without calling any listener. */
   void release() {
-    if (claim.standing) {
+    if (claim.state == Claim.State.STANDING) {
       outcome = Outcome.NOTHING;
       announcement = null;
       commit();
@@ -126,6 +137,6 @@ final class KeyHold<K, V> implements Hold<K, V> {
     release();
     List<Mailbox> posted = mail;
     mail = null;
-    engine.afterWrite(segment, posted);
+    engine.writes.finish(segment, posted);
   }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.cache.internal.claim.Claim;
 import dev.satsuma.cache.internal.claim.Gate;
+import dev.satsuma.cache.internal.notification.Courier;
 import dev.satsuma.cache.internal.notification.Mailbox;
 import dev.satsuma.cache.internal.table.Node;
 import java.util.List;
@@ -25,6 +26,9 @@ final class Load<K, V> {
 
   /** This caller's claim, if the last attempt took it. */
   @Nullable Claim claim;
+
+  /** Whether this caller became the runner of a load that was left to an executor. */
+  boolean tookOver;
 
   private @Nullable Gate passed;
   private @Nullable List<Mailbox> mail;
@@ -67,7 +71,7 @@ final class Load<K, V> {
       return;
     }
     Claim other = segment.claimLocked(hash, key);
-    if (other != null && !replace) {
+    if (other != null && !replace && other.kind == Claim.Kind.LOAD) {
       met = other;
       return;
     } else if (other != null) {
@@ -78,8 +82,27 @@ final class Load<K, V> {
     claim = mine;
   }
 
+  /** Takes the claim, present or not, unless the key is in use. It waits for no one. */
+  void attemptIfIdle() {
+    segment.lock.lock();
+    try {
+      Node node = segment.findLiveLocked(hash, key);
+      if (segment.claimLocked(hash, key) == null
+          && segment.obstacleLocked(hash, key, null) == null) {
+        Claim mine = new Claim(hash, key, Claim.Kind.LOAD, node, Thread.currentThread());
+        segment.claims.add(mine);
+        claim = mine;
+      }
+    } finally {
+      keep(segment.unlock());
+    }
+  }
+
   /** Becomes the runner of a load that no thread has started, if it is still so. */
   boolean takeOver(Claim unstarted) {
+    if (unstarted.owner != null) {
+      return false;
+    }
     segment.lock.lock();
     try {
       if (unstarted.owner != null) {
@@ -87,6 +110,7 @@ final class Load<K, V> {
       }
       unstarted.owner = Thread.currentThread();
       claim = unstarted;
+      tookOver = true;
       return true;
     } finally {
       segment.unlockAndNotify();
@@ -116,11 +140,13 @@ final class Load<K, V> {
     if (value == null) {
       withdraw(mine);
     } else {
-      int weight = engine.weigh(key, value);
+      int weight = engine.writes.weigh(key, value);
       boolean present = mine.node != null;
-      while (!store(mine, engine.stage(key, value, weight, present, Lifetimes.BY_RULE), present)) {
+      while (!store(
+          mine, engine.writes.stage(key, value, weight, present, Lifetimes.BY_RULE), present)) {
         present = false;
       }
+      mail = engine.bound.enforce(segment.index, mail);
     }
     mine.value = value;
     claim = null;
@@ -132,10 +158,15 @@ final class Load<K, V> {
     segment.lock.lock();
     try {
       Node node = segment.findLiveLocked(hash, key);
-      if (mine.standing && present && node == null) {
+      boolean standing = mine.state == Claim.State.STANDING;
+      if (standing && present && node == null) {
         return false;
-      } else if (mine.standing) {
-        segment.withdrawLocked(mine);
+      }
+      segment.withdrawLocked(mine);
+      if (standing) {
+        if (mine.kind == Claim.Kind.REFRESH) {
+          engine.watches.written(hash);
+        }
         V old = node == null ? null : engine.references.value(node);
         Runnable announcement = engine.observer.announceLoad(key, old, staged.value());
         if (announcement != null && (present || staged.lifetime() != 0)) {
@@ -145,7 +176,7 @@ final class Load<K, V> {
       }
       return true;
     } finally {
-      keep(engine.endWrite(segment));
+      keep(engine.writes.unlock(segment));
     }
   }
 
@@ -176,17 +207,13 @@ final class Load<K, V> {
   }
 
   private void keep(@Nullable List<Mailbox> more) {
-    if (mail == null) {
-      mail = more;
-    } else if (more != null) {
-      mail.addAll(more);
-    }
+    mail = Courier.join(mail, more);
   }
 
   /** Calls the listeners and evicts. It throws what a synchronous listener threw. */
   void finish() {
     List<Mailbox> posted = mail;
     mail = null;
-    engine.afterWrite(segment, posted);
+    engine.writes.finish(segment, posted);
   }
 }

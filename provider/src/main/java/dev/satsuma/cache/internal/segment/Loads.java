@@ -114,7 +114,7 @@ public final class Loads<K, V> {
             result.complete(value);
           } else if (shared != null
               && shared.failure != null
-              && (own != null || !shared.abandoned)) {
+              && (!shared.abandoned || load.tookOver)) {
             result.completeExceptionally(shared.failure);
           } else {
             loadAsync(key, loader, executor, result);
@@ -192,8 +192,7 @@ public final class Loads<K, V> {
   }
 
   private void runAll(List<Load<K, V>> own, Bulk<K, V> loader, Map<K, V> results) throws Failed {
-    WriteWatch watch = new WriteWatch();
-    engine.changeWatches(watches -> watches.add(watch));
+    WriteWatch watch = engine.watches.open();
     try {
       List<K> keys = own.stream().map(load -> load.key).toList();
       Map<K, V> loaded = loader.load(keys);
@@ -215,7 +214,7 @@ public final class Loads<K, V> {
     } catch (Throwable e) {
       throw fail(own, e);
     } finally {
-      engine.changeWatches(watches -> watches.remove(watch));
+      engine.watches.close(watch);
     }
     Failures.forEach(own, Load::finish);
   }
@@ -226,7 +225,9 @@ public final class Loads<K, V> {
     if (watch.wasWritten(hash)) {
       return;
     }
-    load.attempt(true, true);
+    // Clears away a dead entry, whose notice would otherwise make the key look busy.
+    engine.peek(key);
+    load.attemptIfIdle();
     try {
       // The claim catches the writes from now on, and the watch has caught those until now.
       if (load.claim != null && !watch.wasWritten(hash)) {

@@ -156,7 +156,7 @@ public final class Refresher<K, V> {
     Segment<K, V> segment = engine.segmentFor(claim.hash);
     segment.lock.lock();
     try {
-      boolean stood = claim.standing;
+      boolean stood = claim.state != Claim.State.ENDED;
       segment.withdrawLocked(claim);
       if (stood && claim.node instanceof TimedNode.Extended node) {
         node.failures = Math.min(node.failures + 1, DOUBLINGS + 2);

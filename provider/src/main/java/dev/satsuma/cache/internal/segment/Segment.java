@@ -9,7 +9,6 @@ import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.cache.internal.SegmentLock;
 import dev.satsuma.cache.internal.claim.Claim;
 import dev.satsuma.cache.internal.claim.Gate;
-import dev.satsuma.cache.internal.claim.WriteWatch;
 import dev.satsuma.cache.internal.eviction.Order;
 import dev.satsuma.cache.internal.expiry.TimerWheel;
 import dev.satsuma.cache.internal.notification.Mailbox;
@@ -53,6 +52,9 @@ final class Segment<K, V> {
    */
   long gained;
 
+  /** Keeps the weak or soft value that was last found alive from the collector, until unlocking. */
+  private @Nullable V pinned;
+
   Segment(Engine<K, V> engine, int index, Table<Node> table) {
     this.engine = engine;
     this.index = index;
@@ -69,6 +71,9 @@ final class Segment<K, V> {
       engine.bound.add(gained);
       gained = 0;
     }
+    if (pinned != null) {
+      pinned = null;
+    }
     List<Mailbox> mail = mailboxes.takePostedLocked();
     lock.unlock();
     return mail;
@@ -84,7 +89,7 @@ final class Segment<K, V> {
   }
 
   void unlockAndNotify() {
-    engine.deliver(unlock());
+    engine.courier.deliver(unlock());
   }
 
   /**
@@ -138,13 +143,41 @@ final class Segment<K, V> {
     return claims.size() == 0 ? null : claims.find(hash, key);
   }
 
+  /** Ends a claim, and the one that it has set aside. */
   void withdrawLocked(Claim claim) {
-    if (claim.standing) {
-      claim.standing = false;
+    if (claim.state == Claim.State.ENDED) {
+      return;
+    } else if (claim.state == Claim.State.STANDING) {
       claims.remove(claim);
-      if (claim.kind == Claim.Kind.REFRESH && claim.node instanceof TimedNode.Extended node) {
-        engine.refresher.cancelled(node);
-      }
+    }
+    claim.state = Claim.State.ENDED;
+    if (claim.suspended != null) {
+      withdrawLocked(claim.suspended);
+    } else if (claim.kind == Claim.Kind.REFRESH && claim.node instanceof TimedNode.Extended node) {
+      engine.refresher.cancelled(node);
+    }
+  }
+
+  /** Enters an exclusive claim, setting aside the key's load or refresh if there is one. */
+  void holdLocked(Claim hold, @Nullable Claim load) {
+    if (load == null) {
+      claims.add(hold);
+    } else {
+      claims.replace(load, hold);
+      load.state = Claim.State.SUSPENDED;
+      hold.suspended = load;
+    }
+  }
+
+  /** Ends an exclusive claim that changed nothing, so that what it set aside may go on. */
+  void yieldLocked(Claim hold) {
+    Claim load = hold.suspended;
+    if (load != null && load.state == Claim.State.SUSPENDED) {
+      claims.replace(hold, load);
+      load.state = Claim.State.STANDING;
+      hold.state = Claim.State.ENDED;
+    } else {
+      withdrawLocked(hold);
     }
   }
 
@@ -154,9 +187,7 @@ final class Segment<K, V> {
     if (claim != null && claim.kind != Claim.Kind.EXCLUSIVE) {
       withdrawLocked(claim);
     }
-    for (WriteWatch watch : engine.watches) {
-      watch.written(hash);
-    }
+    engine.watches.written(hash);
   }
 
   void readClockLocked() {
@@ -169,6 +200,9 @@ final class Segment<K, V> {
   @Nullable Node findLiveLocked(int hash, Object key) {
     readClockLocked();
     Node node = table.find(hash, key);
+    if (node != null && !references.hasStrongValues()) {
+      pinned = references.value(node);
+    }
     RemovalCause death = node == null ? null : causeOfDeathLocked(node);
     if (node == null || death == null) {
       return node;
@@ -226,7 +260,7 @@ final class Segment<K, V> {
       detachLocked(old);
     }
     if (inPlace && node.weight() == staged.weight()) {
-      engine.recency.recordUse(node);
+      engine.recency.recordUseLocked(node);
     } else {
       if (inPlace) {
         leaveOrderLocked(node);
@@ -311,6 +345,14 @@ final class Segment<K, V> {
     if (observer.wants(cause)) {
       RemovalNotification<K, V> notice = RemovalNotification.create(key, value, cause);
       mailboxes.postLocked(hash, key == null ? notice : key, () -> observer.removed(notice));
+    }
+  }
+
+  /** Works off a batch of timers if any are due. The clock has been read. */
+  void expireIfDueLocked() {
+    if (wheel != null && now >= due) {
+      wheel.advance(now, false);
+      expireLocked();
     }
   }
 

@@ -37,6 +37,10 @@ public final class References<K, V> {
     return weakKeys;
   }
 
+  public boolean hasStrongValues() {
+    return strongValues;
+  }
+
   /** Returns a hash whose high bits choose the bucket and whose low bits choose the segment. */
   public int hash(Object key) {
     int code = weakKeys ? System.identityHashCode(key) : key.hashCode();

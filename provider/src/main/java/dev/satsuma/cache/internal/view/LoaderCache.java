@@ -21,9 +21,6 @@ import java.util.concurrent.atomic.AtomicBoolean;
 public final class LoaderCache<K, V> extends ManualCache<K, V> implements LoadingCache<K, V> {
   private final CacheLoader<? super K, V> loader;
 
-  /** Learnt from the first call of a {@code loadAll} that was not overridden. */
-  private volatile boolean loadsSingly;
-
   public LoaderCache(
       Engine<K, V> engine,
       StatsCounter stats,
@@ -83,7 +80,7 @@ public final class LoaderCache<K, V> extends ManualCache<K, V> implements Loadin
         values.put(key, value);
       }
     }
-    if (loadsSingly || !tryBulk(missing, values)) {
+    if (!tryBulk(missing, values)) {
       for (K key : missing) {
         values.put(key, load(key, () -> loader.load(key)));
       }
@@ -99,7 +96,6 @@ public final class LoaderCache<K, V> extends ManualCache<K, V> implements Loadin
       engine.loads().loadAll(missing, false, keys -> loadAll(keys, hadNulls), values);
     } catch (Loads.Failed e) {
       if (e.reason() instanceof CacheLoader.UnsupportedLoadingOperationException) {
-        loadsSingly = true;
         return false;
       }
       throw translate(e);

@@ -11,6 +11,7 @@ import dev.satsuma.cache.UncheckedExecutionException;
 import dev.satsuma.cache.internal.Checks;
 import dev.satsuma.cache.internal.Condition;
 import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.cache.internal.claim.Gate;
 import dev.satsuma.cache.internal.segment.Engine;
 import dev.satsuma.cache.internal.segment.Loads;
 import java.time.Duration;
@@ -81,6 +82,8 @@ public class ManualCache<K, V> implements Cache<K, V> {
       throw new ExecutionError(error);
     } else if (reason instanceof CacheLoader.InvalidCacheLoadException invalid) {
       throw invalid;
+    } else if (reason instanceof Gate.CycleException cycle) {
+      throw cycle;
     } else if (reason instanceof RuntimeException) {
       throw new UncheckedExecutionException(reason);
     }

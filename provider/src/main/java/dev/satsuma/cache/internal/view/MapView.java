@@ -144,7 +144,7 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
     if (present != null) {
       return present;
     }
-    try (Hold<K, V> hold = engine.holds().holdToCompute(key)) {
+    try (Hold<K, V> hold = engine.holds().holdAfterLoad(key)) {
       V value = hold.value();
       if (value != null) {
         hold.touch();
@@ -157,7 +157,9 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
       } finally {
         stats.loaded(start, value != null);
       }
-      commit(hold, value);
+      if (value != null) {
+        commit(hold, value);
+      }
       return value;
     }
   }
@@ -166,7 +168,15 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
   public @Nullable V computeIfPresent(
       K key, BiFunction<? super K, ? super V, ? extends @Nullable V> function) {
     requireNonNull(function, "function");
-    return compute(key, (k, old) -> old == null ? null : function.apply(k, old));
+    try (Hold<K, V> hold = engine.holds().holdToCompute(requireNonNull(key, "key"))) {
+      V old = hold.value();
+      if (old == null) {
+        return null;
+      }
+      V value = function.apply(key, old);
+      commit(hold, value);
+      return value;
+    }
   }
 
   @Override
