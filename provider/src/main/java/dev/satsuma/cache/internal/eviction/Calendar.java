@@ -1,7 +1,5 @@
 package dev.satsuma.cache.internal.eviction;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.satsuma.cache.internal.table.Node;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -9,103 +7,124 @@ import org.jspecify.annotations.Nullable;
 /**
  * Entries in the order of their last use, to the generation, though a use only stamps its entry.
  *
- * <p>Markers divide one ring into generations. An entry stays where it was filed until it reaches
- * the old end; if it has been used since, it is then filed again under its stamp. Each move is paid
- * for by a hit, so the cost is amortised constant. Entries older than {@link #SPAN} generations
- * count as equally old.
+ * <p>Each recent generation has a page, which is a ring of entries. An entry stays where it was
+ * filed until it is the first of all; if it has been used since, it is then filed again under its
+ * stamp. Each move is paid for by a hit, so the cost is amortised constant. Pages that fall out of
+ * the span are joined into one, whose entries leave in the order in which they were filed.
  */
 final class Calendar {
-  private static final int SPAN = 256;
+  /** Four times the generations in which insertions replace the whole cache; a power of two. */
+  static final int SPAN = 256;
 
   private final Generations clock;
-  private final Node ring = Ring.sentinel();
+  private final Node ancient = Ring.sentinel();
 
-  /** The marker that ends each generation from {@link #oldest} up to before {@link #newest}. */
-  private final @Nullable Node[] markers = new Node[SPAN];
+  /** The pages from {@link #oldest} to {@link #newest}, each made when it is first needed. */
+  private final @Nullable Node[] pages = new Node[SPAN];
 
-  private char oldest;
-  private char newest;
+  private long oldest;
+  private long newest;
 
   Calendar(Generations clock) {
     this.clock = clock;
   }
 
-  /** Files an entry under its stamp. */
+  /** Files an entry that has just been stamped, after all others. */
   void add(Node node) {
     catchUp();
-    Ring.insertBefore(endOf(isInSpan(node.stamp) ? node.stamp : oldest), node);
+    Ring.insertBefore(page(newest), node);
+  }
+
+  /** Files an entry that is in no ring under its stamp, but before the entry added last. */
+  void file(Node node) {
+    catchUp();
+    file(node, lastUse(node));
   }
 
   /** Returns the least recently used entry. */
   @Nullable Node first() {
     catchUp();
-    // Readers stamp while this runs, but no entry moves twice: the span stands still.
-    for (Node node = Ring.next(ring); node != ring; node = Ring.next(ring)) {
-      if (node.value == null) {
-        dropOldestMarker();
-        continue;
-      }
-      char stamp = node.stamp;
-      if (stamp == oldest) {
-        return node;
-      } else if (isInSpan(stamp)) {
-        Ring.moveBefore(endOf(stamp), node);
-      } else if (oldest != newest && (char) (stamp - newest) < SPAN) {
-        Ring.moveBefore(ring, node);
-      } else {
+    // Readers stamp while this runs, but entries only move towards newest, which stands still.
+    for (Node node; (node = Ring.next(ancient)) != ancient; ) {
+      if (!refileIfUsedAfter(newest - SPAN, node)) {
         return node;
       }
     }
-    return null;
-  }
-
-  /** Returns a generation that no entry is younger than as far as the last {@link #first} saw. */
-  char oldestGeneration() {
-    return oldest;
+    while (true) {
+      Node page = pages[slot(oldest)];
+      for (Node node; page != null && (node = Ring.next(page)) != page; ) {
+        if (!refileIfUsedAfter(oldest, node)) {
+          return node;
+        }
+      }
+      if (oldest == newest) {
+        return null;
+      }
+      pages[slot(oldest++)] = null;
+    }
   }
 
   void forEach(Consumer<Node> action) {
-    for (Node node = Ring.next(ring); node != ring; node = Ring.next(node)) {
-      if (node.value != null) {
-        action.accept(node);
+    Ring.forEach(ancient, action);
+    for (long generation = oldest; generation <= newest; generation++) {
+      Node page = pages[slot(generation)];
+      if (page != null) {
+        Ring.forEach(page, action);
       }
     }
   }
 
-  private boolean isInSpan(char stamp) {
-    return (char) (stamp - oldest) <= (char) (newest - oldest);
+  private boolean refileIfUsedAfter(long generation, Node node) {
+    long used = lastUse(node);
+    if (used <= generation) {
+      return false;
+    }
+    Ring.unlink(node);
+    file(node, used);
+    return true;
   }
 
-  private Node endOf(char generation) {
-    return generation == newest ? ring : requireNonNull(markers[generation % SPAN]);
+  private void file(Node node, long generation) {
+    if (generation <= newest - SPAN) {
+      Ring.insertBefore(ancient, node);
+    } else {
+      Node page = page(generation);
+      Ring.insertBefore(generation == newest ? Ring.next(page) : page, node);
+      oldest = Math.min(oldest, generation);
+    }
+  }
+
+  private long lastUse(Node node) {
+    return Math.min(newest, clock.generationOf(node.stamp));
+  }
+
+  private Node page(long generation) {
+    Node page = pages[slot(generation)];
+    if (page == null) {
+      page = Ring.sentinel();
+      pages[slot(generation)] = page;
+    }
+    return page;
+  }
+
+  private static int slot(long generation) {
+    return (int) generation & (SPAN - 1);
   }
 
   private void catchUp() {
-    int behind = clock.age(newest);
-    // A racing reader can set the clock back by a little, which looks like almost a full turn.
-    if (behind == 0 || behind > Character.MAX_VALUE - SPAN) {
+    long now = clock.generation;
+    if (now == newest) {
       return;
     }
-    if (behind > SPAN) {
-      while (oldest != newest) {
-        dropOldestMarker();
+    long start = now - SPAN + 1;
+    for (; oldest < start && oldest <= newest; oldest++) {
+      Node page = pages[slot(oldest)];
+      if (page != null) {
+        Ring.appendAll(page, ancient);
+        pages[slot(oldest)] = null;
       }
-      newest = (char) (newest + behind - SPAN);
-      oldest = newest;
-      behind = SPAN;
     }
-    for (; behind > 0; behind--) {
-      if ((char) (newest - oldest) == SPAN) {
-        dropOldestMarker();
-      }
-      Node marker = Ring.sentinel();
-      Ring.insertBefore(ring, marker);
-      markers[newest++ % SPAN] = marker;
-    }
-  }
-
-  private void dropOldestMarker() {
-    Ring.unlink(requireNonNull(markers[oldest % SPAN]));
-    markers[oldest++ % SPAN] = null;
+    oldest = Math.max(oldest, start);
+    newest = now;
   }
 }

@@ -97,8 +97,6 @@ public final class ExactLru extends Recency implements Order {
   @Override
   public void forEach(ObjLongConsumer<Node> action) {
     replay();
-    for (Node node = Ring.next(ring); node != ring; node = Ring.next(node)) {
-      action.accept(node, 0);
-    }
+    Ring.forEach(ring, node -> action.accept(node, 0));
   }
 }

@@ -1,24 +1,40 @@
 package dev.satsuma.cache.internal.eviction;
 
 import dev.satsuma.cache.internal.table.Node;
+import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 import java.util.function.LongSupplier;
 
 /**
  * Time as eviction sees it. A generation lasts until a 64th of the entries are new or half of them
  * have been used, so a hit writes to its entry once in a generation and to nothing else but a
- * sampled counter. Generations wrap at 16 bits: an entry unused for that long may get one stay that
- * it did not earn.
+ * sampled counter. Races on that counter only make a generation a little longer or shorter.
+ *
+ * <p>A stamp is a generation's low 16 bits. An entry unused for so long that they wrap may get one
+ * stay that it did not earn.
  */
 abstract class Generations extends Recency {
+  private static final AtomicLongFieldUpdater<Recency> GENERATION =
+      AtomicLongFieldUpdater.newUpdater(Recency.class, "generation");
+
+  /** The progress that an insertion makes, where an entry's first use in a generation makes 1. */
   private static final int INSERTION = 32;
-  private static final int SAMPLE = 64;
-  private static final int SAMPLED_FROM = 8192;
+
+  /** A generation is measured by at least this many samples, if it has as many events. */
+  private static final int SAMPLES = 32;
+
+  private static final int SPARSEST_SAMPLING = 64;
+
+  /** A racing reader's stamp may be seen before the generation that it names. */
+  private static final int MOST_AHEAD = 16;
+
   private static final int PROGRESS = 16;
 
   /** One counter, away from the cache line of {@link #generation}, which every hit reads. */
   private final int[] progress = new int[2 * PROGRESS];
 
   private final LongSupplier size;
+
+  /** The progress that ends this generation: half of the entries that there were at its start. */
   private int length;
 
   Generations(LongSupplier size) {
@@ -27,34 +43,61 @@ abstract class Generations extends Recency {
 
   @Override
   void record(Node node) {
-    stamp(node, 1);
+    advance((node.hash >>> 8) + (int) generation, 1);
+    node.stamp = (char) generation;
   }
 
-  final void stampNew(Node node) {
-    stamp(node, INSERTION);
+  /**
+   * Stamps a segment's {@code serial}th new entry. If that ends the generation, the entry belongs
+   * to the next, so that it is never older than the write that made it.
+   */
+  final void stampNew(Node node, int serial) {
+    advance(serial, INSERTION);
+    node.stamp = (char) generation;
   }
 
-  /** Returns how many generations ago a stamp was current. */
-  final int age(int stamp) {
-    return (char) (generation - stamp);
+  /** Returns the generation that a stamp stands for. */
+  final long generationOf(char stamp) {
+    long now = generation;
+    int age = (char) (now - stamp);
+    return age > Character.MAX_VALUE - MOST_AHEAD ? now : now - age;
   }
 
-  private void stamp(Node node, int step) {
-    int now = generation;
-    node.stamp = (char) now;
-    if (length < SAMPLED_FROM) {
-      advance(now, step);
-    } else if ((((node.hash >>> 8) + now) & (SAMPLE - 1)) == 0) {
-      advance(now, step * SAMPLE);
+  final long age(Node node) {
+    return Math.max(0, generation - generationOf(node.stamp));
+  }
+
+  /** Returns roughly how many entries the cache holds; at least 1. */
+  final int entries() {
+    return 2 * length + 1;
+  }
+
+  /** Returns how many insertions make a generation; at least 1. */
+  final int insertionsPerGeneration() {
+    return Math.max(1, (length + INSERTION - 1) / INSERTION);
+  }
+
+  /** A generation measured for a much larger cache would outlast every entry of this one. */
+  @Override
+  public final void resized() {
+    end(generation);
+  }
+
+  private void advance(int lot, int step) {
+    long now = generation;
+    int oneIn = Math.min(SPARSEST_SAMPLING, Integer.highestOneBit(length / (SAMPLES * step) | 1));
+    if ((lot & (oneIn - 1)) == 0) {
+      progress[PROGRESS] += step * oneIn;
+      if (progress[PROGRESS] >= length) {
+        end(now);
+      }
     }
   }
 
-  private void advance(int now, int step) {
-    progress[PROGRESS] += step;
-    if (progress[PROGRESS] >= length && now == generation) {
-      progress[PROGRESS] = 0;
-      length = (int) Math.min(1 << 30, size.getAsLong() / 2);
-      generation = (char) (now + 1);
+  private void end(long now) {
+    progress[PROGRESS] = 0;
+    if (GENERATION.compareAndSet(this, now, now + 1)) {
+      length = (int) Math.min(1 << 29, size.getAsLong() / 2);
     }
   }
 }

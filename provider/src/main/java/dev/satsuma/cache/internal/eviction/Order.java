@@ -30,7 +30,10 @@ public interface Order {
   /** Takes out an entry that is in this order. */
   void remove(Node node);
 
-  /** Returns the entry that should go next, without removing it. */
+  /**
+   * Returns the entry that should go next, without removing it. An entry that has just been added
+   * comes after all others.
+   */
   @Nullable Node victim();
 
   /** Says that the last victim is being evicted. */

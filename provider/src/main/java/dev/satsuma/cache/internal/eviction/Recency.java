@@ -10,14 +10,14 @@ import dev.satsuma.cache.internal.table.Node;
  */
 public class Recency {
   /**
-   * The present generation. An entry that bears it needs no record of another use, which is why
-   * most hits write nothing. Races only make generations a little longer or shorter.
+   * The present generation. An entry stamped with its low 16 bits needs no record of another use,
+   * which is why most hits write nothing.
    */
-  int generation;
+  volatile long generation;
 
   /** Records a use of an entry, without waiting for any lock. */
   public final void recordUse(Node node) {
-    if (node.stamp != generation) {
+    if (node.stamp != (char) generation) {
       record(node);
     }
   }
@@ -34,8 +34,15 @@ public class Recency {
     return Order.NONE;
   }
 
-  /** Returns the segment that should evict to make room for a write to {@code home}. */
+  /**
+   * Returns the segment that should evict to make room for a write to {@code home}. The answer
+   * rests on what each {@link Order#victim} last found, so it may change with the next such call.
+   * It is a segment without a victim only if that has yet to be found, or if no segment has one.
+   */
   public int victimSegment(int home) {
     return home;
   }
+
+  /** Says that the bound has changed, and that the cache is within it again. */
+  public void resized() {}
 }

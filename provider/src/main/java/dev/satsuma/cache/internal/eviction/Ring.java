@@ -3,6 +3,7 @@ package dev.satsuma.cache.internal.eviction;
 import static java.util.Objects.requireNonNull;
 
 import dev.satsuma.cache.internal.table.Node;
+import java.util.function.Consumer;
 
 /** A circular list of entries. From its sentinel, {@code newer} leads to the oldest entry. */
 final class Ring {
@@ -35,6 +36,25 @@ final class Ring {
     newer.setOlder(older);
     node.setOlder(null);
     node.setNewer(null);
+  }
+
+  /** Moves all entries of one ring to the new end of another. The first is of no use afterwards. */
+  static void appendAll(Node from, Node to) {
+    Node first = next(from);
+    if (first != from) {
+      Node last = requireNonNull(from.older());
+      Node end = requireNonNull(to.older());
+      end.setNewer(first);
+      first.setOlder(end);
+      last.setNewer(to);
+      to.setOlder(last);
+    }
+  }
+
+  static void forEach(Node ring, Consumer<Node> action) {
+    for (Node node = next(ring); node != ring; node = next(node)) {
+      action.accept(node);
+    }
   }
 
   static void moveBefore(Node position, Node node) {

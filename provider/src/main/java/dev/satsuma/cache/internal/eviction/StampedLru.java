@@ -2,27 +2,18 @@ package dev.satsuma.cache.internal.eviction;
 
 import dev.satsuma.cache.internal.SegmentLock;
 import dev.satsuma.cache.internal.table.Node;
-import java.util.Arrays;
 import java.util.function.LongSupplier;
 import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** LRU across all segments, to the generation. */
 public final class StampedLru extends Generations {
-  /** A segment evicts its own entry unless another's is older by more than this. */
-  private static final int TOLERANCE = 1;
-
-  private static final int EMPTY = -1;
-
-  /** Each segment's oldest generation. It changes seldom, and a stale value costs only accuracy. */
-  private final int[] oldest;
-
+  private final Frontier frontier;
   private int orders;
 
   public StampedLru(int segments, LongSupplier size) {
     super(size);
-    oldest = new int[segments];
-    Arrays.fill(oldest, EMPTY);
+    frontier = new Frontier(segments);
   }
 
   @Override
@@ -32,21 +23,13 @@ public final class StampedLru extends Generations {
 
   @Override
   public int victimSegment(int home) {
-    int chosen = home;
-    int greatest = oldest[home] == EMPTY ? -1 : age(oldest[home]) + TOLERANCE;
-    for (int i = 0; i < oldest.length; i++) {
-      int stamp = oldest[i];
-      if (stamp != EMPTY && age(stamp) > greatest) {
-        greatest = age(stamp);
-        chosen = i;
-      }
-    }
-    return chosen;
+    return frontier.choose(home, generation);
   }
 
   private final class SegmentOrder implements Order {
     private final Calendar calendar = new Calendar(StampedLru.this);
     private final int index;
+    private int additions;
 
     SegmentOrder(int index) {
       this.index = index;
@@ -54,11 +37,9 @@ public final class StampedLru extends Generations {
 
     @Override
     public void add(Node node) {
-      stampNew(node);
+      stampNew(node, additions++);
       calendar.add(node);
-      if (oldest[index] == EMPTY) {
-        oldest[index] = node.stamp;
-      }
+      frontier.include(index, generation);
     }
 
     @Override
@@ -69,16 +50,13 @@ public final class StampedLru extends Generations {
     @Override
     public @Nullable Node victim() {
       Node node = calendar.first();
-      int stamp = node == null ? EMPTY : calendar.oldestGeneration();
-      if (oldest[index] != stamp) {
-        oldest[index] = stamp;
-      }
+      frontier.set(index, node == null ? Frontier.EMPTY : generationOf(node.stamp));
       return node;
     }
 
     @Override
     public void forEach(ObjLongConsumer<Node> action) {
-      calendar.forEach(node -> action.accept(node, -age(node.stamp)));
+      calendar.forEach(node -> action.accept(node, generationOf(node.stamp)));
     }
   }
 }

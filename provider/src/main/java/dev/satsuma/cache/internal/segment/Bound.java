@@ -74,11 +74,11 @@ final class Bound<K, V> implements Policy<K> {
     int fruitless = 0;
     List<Segment<K, V>> segments = engine.segments;
     while (total.get() > maximum && fruitless <= segments.size()) {
-      Segment<K, V> segment =
-          segments.get(fruitless == 0 ? engine.recency.victimSegment(home) : fruitless - 1);
+      // A segment found empty is not named again, so each is tried at most once in a row.
+      Segment<K, V> segment = segments.get(engine.recency.victimSegment(home));
       segment.lock.lock();
       try {
-        fruitless = shedLocked(segment) ? 0 : fruitless + 1;
+        fruitless = shedLocked(segment, home) ? 0 : fruitless + 1;
       } finally {
         mail = Courier.join(mail, segment.unlock());
       }
@@ -87,7 +87,7 @@ final class Bound<K, V> implements Policy<K> {
   }
 
   /** Returns false if the segment has nothing to give up. */
-  private boolean shedLocked(Segment<K, V> segment) {
+  private boolean shedLocked(Segment<K, V> segment, int home) {
     segment.readClockLocked();
     segment.expireIfDueLocked();
     if (segment.gained < 0) {
@@ -99,7 +99,7 @@ final class Bound<K, V> implements Policy<K> {
     }
     // Taking the weight off first keeps two threads from both evicting for one excess.
     long before = total.get();
-    if (before > maximum && total.compareAndSet(before, before - victim.weight())) {
+    if (before > maximum && engine.recency.victimSegment(home) == segment.index && total.compareAndSet(before, before - victim.weight())) {
       segment.gained += victim.weight();
       evictLocked(segment, victim);
     }
@@ -134,7 +134,9 @@ final class Bound<K, V> implements Policy<K> {
     if (weighted && newMaximum < previous) {
       engine.purges.removeIf(node -> node.weight() > newMaximum, RemovalCause.SIZE);
     }
-    engine.courier.deliver(enforce(0, null));
+    List<Mailbox> mail = enforce(0, null);
+    engine.recency.resized();
+    engine.courier.deliver(mail);
   }
 
   @Override

@@ -7,6 +7,7 @@ import dev.satsuma.cache.internal.Condition;
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.cache.internal.claim.Claim;
 import dev.satsuma.cache.internal.claim.WriteWatches;
+import dev.satsuma.cache.internal.eviction.Adaptive;
 import dev.satsuma.cache.internal.eviction.ExactLru;
 import dev.satsuma.cache.internal.eviction.Recency;
 import dev.satsuma.cache.internal.eviction.StampedLru;
@@ -87,7 +88,10 @@ public final class Engine<K, V> {
     if (options.maximum == EngineOptions.UNBOUNDED) {
       return new Recency();
     }
-    return options.isExact() ? new ExactLru() : new StampedLru(segments, size);
+    return switch (options.eviction) {
+      case LRU -> options.isExact() ? new ExactLru() : new StampedLru(segments, size);
+      case ADAPTIVE -> new Adaptive(segments, size);
+    };
   }
 
   /** Returns the key's live value, as a use that may move its deadline or start its refresh. */

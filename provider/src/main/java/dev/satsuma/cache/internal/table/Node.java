@@ -13,7 +13,7 @@ public class Node extends Slot {
   /** The generation of the last use. Readers write it without a lock; a lost write is harmless. */
   public char stamp;
 
-  /** Recent uses, for the adaptive order. Written like {@link #stamp}. */
+  /** In how many generations it was used, for the adaptive order. Written like {@link #stamp}. */
   public byte uses;
 
   /** Which queue of the adaptive order holds the entry. */
