@@ -16,6 +16,8 @@
 
   <modules>
     <module>read-through</module>
+    <module>hibernate</module>
+    <module>spring</module>
   </modules>
 
   <properties>
