@@ -78,7 +78,8 @@ public interface Cache<K, V> {
   /**
    * Returns a live view. Its {@code compute} and {@code merge} methods are atomic and run their
    * function once, outside the cache's locks; the function must not write its own key. Reads
-   * through the view never load, and count in no statistic. Iterators are weakly consistent.
+   * through the view load no absent key and count no hit or miss, but {@code get} refreshes a stale
+   * entry. Iterators are weakly consistent.
    */
   ConcurrentMap<K, V> asMap();
 

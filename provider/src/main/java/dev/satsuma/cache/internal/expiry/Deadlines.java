@@ -29,7 +29,7 @@ public final class Deadlines<K, V> {
     this.systemClock = ticker.equals(Ticker.systemTicker());
     this.afterWrite = afterWrite;
     this.afterAccess = afterAccess;
-    boolean hasOwn = !own.equals(Lifetimes.eternal());
+    boolean hasOwn = !isEternal(own);
     this.capped =
         (hasOwn ? 1 : 0) + (afterWrite == FOREVER ? 0 : 1) + (afterAccess == FOREVER ? 0 : 1) > 1;
     if (capped || (afterWrite == FOREVER && afterAccess == FOREVER)) {
@@ -44,6 +44,14 @@ public final class Deadlines<K, V> {
             || !(rule instanceof Lifetimes.Fixed<K, V> fixed && fixed.read() == KEEP);
   }
 
+  /** Avoids the record's own {@code equals}, whose bootstrap pins its class loader on JDK 17. */
+  private static boolean isEternal(Lifetimes<?, ?> rule) {
+    return rule instanceof Lifetimes.Fixed<?, ?> fixed
+        && fixed.create() == FOREVER
+        && fixed.update() == FOREVER
+        && fixed.read() == KEEP;
+  }
+
   /** Returns the nanoseconds since the cache was built, so that times never overflow. */
   public long now() {
     return Math.max(0, ticker.read() - origin);
@@ -54,7 +62,7 @@ public final class Deadlines<K, V> {
   }
 
   public boolean expires() {
-    return capped || !rule.equals(Lifetimes.eternal());
+    return capped || !isEternal(rule);
   }
 
   public boolean isCapped() {

@@ -114,6 +114,12 @@ public final class Engine<K, V> {
     return value != null ? value : getAfterRace(hash, key, background);
   }
 
+  /** Like {@link #get(Object)}, for a write that finds it has nothing to do: it never refreshes. */
+  @CanIgnoreReturnValue
+  public @Nullable V touch(Object key) {
+    return get(key, Refresher.NOWHERE);
+  }
+
   /** Returns the key's live value, and leaves no trace. */
   public @Nullable V peek(Object key) {
     int hash = references.hash(key);

@@ -23,6 +23,10 @@ public final class Refresher<K, V> {
   /** The pause after the second failure in a row is the longest pause halved this many times. */
   private static final int DOUBLINGS = 4;
 
+  /** In place of an executor: start no refresh. */
+  @SuppressWarnings("UnnecessaryLambda") // Known by its identity.
+  static final Executor NOWHERE = task -> {};
+
   private final Engine<K, V> engine;
   private final long interval;
   private final long longestPause;
@@ -52,7 +56,7 @@ public final class Refresher<K, V> {
   /** Starts the reload of an entry that a read found stale, and returns the best value there is. */
   V refreshStale(TimedNode.Extended node, V value, @Nullable Executor background) {
     K key = engine.references.key(node);
-    if (key == null) {
+    if (key == null || background == NOWHERE) {
       return value;
     }
     Segment<K, V> segment = engine.segmentFor(node.hash);

@@ -67,7 +67,7 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
   @Override
   public @Nullable V putIfAbsent(K key, V value) {
     requireNonNull(value, "value");
-    V present = engine.get(requireNonNull(key, "key"));
+    V present = engine.touch(requireNonNull(key, "key"));
     return present != null ? present : write(key, value, Condition.IF_ABSENT);
   }
 
@@ -100,7 +100,7 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
       return true;
     }
     // A failed replacement is a use of the entry.
-    engine.get(key);
+    engine.touch(key);
     return false;
   }
 
@@ -140,7 +140,7 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
   @Override
   public @Nullable V computeIfAbsent(K key, Function<? super K, ? extends @Nullable V> function) {
     requireNonNull(function, "function");
-    V present = engine.get(requireNonNull(key, "key"));
+    V present = engine.touch(requireNonNull(key, "key"));
     if (present != null) {
       return present;
     }
