@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.satsuma.cache.Cache;
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.cache.internal.table.Node;
+import dev.satsuma.cache.internal.table.Tables;
 import dev.satsuma.cache.internal.table.TimedNode;
 import dev.satsuma.cache.internal.view.ManualCache;
 import java.lang.ref.Reference;
@@ -107,6 +108,28 @@ public final class Structure {
     } finally {
       engine.segments.forEach(segment -> segment.lock.unlock());
     }
+  }
+
+  /** Runs an action between a write's finding of a key's entry and its use of it. */
+  public static void whileFound(Cache<?, ?> cache, Object key, Runnable action) {
+    Engine<?, ?> engine = engineOf(cache);
+    int hash = engine.references.hash(key);
+    Segment<?, ?> segment = engine.segmentFor(hash);
+    assertThat(segment.lockKey(hash, key)).isNotNull();
+    try {
+      action.run();
+    } finally {
+      segment.unlockAndNotify();
+    }
+  }
+
+  public static int bucketsOf(Cache<?, ?> cache) {
+    return engineOf(cache).segments.stream().mapToInt(s -> Tables.buckets(s.table)).sum();
+  }
+
+  /** Returns the number of entries that did not fit their chains. */
+  public static int overflowOf(Cache<?, ?> cache) {
+    return engineOf(cache).segments.stream().mapToInt(s -> Tables.overflow(s.table)).sum();
   }
 
   /** Returns the object that records reads, for a test of its size. */
