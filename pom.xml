@@ -23,6 +23,7 @@
     <module>cdi-integration</module>
     <module>tck-runner</module>
     <module>examples</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>

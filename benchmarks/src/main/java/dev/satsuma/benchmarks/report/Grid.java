@@ -1,0 +1,109 @@
+package dev.satsuma.benchmarks.report;
+
+import dev.satsuma.benchmarks.cache.Contender;
+import dev.satsuma.benchmarks.harness.Cell;
+import dev.satsuma.benchmarks.harness.Figure;
+import dev.satsuma.benchmarks.harness.Results;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Figures with a row for each quantity and a column for each contender. */
+public final class Grid {
+  private final List<String> contenders;
+  private final List<Row> rows = new ArrayList<>();
+
+  /** A row's figures are by contender, in the columns' order. */
+  record Row(String label, Map<String, Figure> figures, List<Goal> goals) {}
+
+  public Grid(List<String> contenders) {
+    this.contenders = contenders;
+  }
+
+  /** Adds a row of one metric from the cells that differ from {@code cell} only in contender. */
+  public void add(String label, Results results, Cell cell, String metric, List<Goal> goals) {
+    add(label, contender -> results.figure(cell.with(contender), metric), goals);
+  }
+
+  public void add(String label, Function<String, @Nullable Figure> figureOf, List<Goal> goals) {
+    var figures = new LinkedHashMap<String, Figure>();
+    for (String contender : contenders) {
+      Figure figure = figureOf.apply(contender);
+      if (figure != null) {
+        figures.put(contender, figure);
+      }
+    }
+    rows.add(new Row(label, figures, goals));
+  }
+
+  List<Row> rows() {
+    return rows;
+  }
+
+  static boolean isSatsuma(String contender) {
+    return contender.startsWith("Satsuma");
+  }
+
+  /** Tells a rival from Satsuma and from the ceiling. */
+  public static boolean isPeer(String contender) {
+    return !isSatsuma(contender) && !contender.equals(Contender.MAP.label());
+  }
+
+  /** Returns the medians and spreads. */
+  public String table(String corner) {
+    return table(corner, Text::withSpread);
+  }
+
+  /** Returns the medians alone, to so many decimal places. */
+  public String table(String corner, int places) {
+    return table(corner, figure -> Text.decimals(figure.median(), places));
+  }
+
+  private String table(String corner, Function<Figure, String> format) {
+    var lines = new ArrayList<List<String>>();
+    lines.add(Stream.concat(Stream.of(corner), contenders.stream()).toList());
+    for (Row row : rows) {
+      var line = new ArrayList<>(List.of(row.label));
+      for (String contender : contenders) {
+        Figure figure = row.figures.get(contender);
+        line.add(figure == null ? Text.ABSENT : format.apply(figure));
+      }
+      lines.add(line);
+    }
+    return Text.table(lines);
+  }
+
+  /** Returns Satsuma's medians over each peer's, with the verdict on any goals. */
+  public String ratios() {
+    List<String> peers = contenders.stream().filter(Grid::isPeer).toList();
+    boolean hasGoals = rows.stream().anyMatch(row -> !row.goals.isEmpty());
+    var header = new ArrayList<>(List.of("Times as fast as"));
+    header.addAll(peers);
+    if (hasGoals) {
+      header.add("Goal");
+    }
+    var lines = new ArrayList<List<String>>(List.of(header));
+    for (Row row : rows) {
+      for (String own : row.figures.keySet().stream().filter(Grid::isSatsuma).toList()) {
+        var ratios = new LinkedHashMap<String, Double>();
+        peers.forEach(peer -> ratios.put(peer, median(row, own) / median(row, peer)));
+        var line = new ArrayList<>(List.of(row.label + ": " + own));
+        ratios.values().forEach(ratio -> line.add(Text.number(ratio)));
+        if (hasGoals) {
+          line.add(String.join("; ", row.goals.stream().map(goal -> goal.judge(ratios)).toList()));
+        }
+        lines.add(line);
+      }
+    }
+    return Text.table(lines);
+  }
+
+  private static double median(Row row, String contender) {
+    Figure figure = row.figures.get(contender);
+    return figure == null ? Double.NaN : figure.median();
+  }
+}

@@ -1,0 +1,113 @@
+package dev.satsuma.benchmarks;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.satsuma.benchmarks.harness.Effort;
+import dev.satsuma.benchmarks.harness.Results;
+import dev.satsuma.benchmarks.harness.Rounds;
+import dev.satsuma.benchmarks.harness.Trial;
+import dev.satsuma.benchmarks.part.Part;
+import dev.satsuma.benchmarks.part.Parts;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.zip.GZIPOutputStream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class SmokeTest {
+  @TempDir Path root;
+
+  private final ByteArrayOutputStream output = new ByteArrayOutputStream();
+  private Main main;
+  private Path page;
+  private Path traces;
+
+  @BeforeEach
+  void layOutAProject() throws IOException {
+    main = new Main(root, new PrintStream(output, true, UTF_8));
+    page = Files.createDirectory(root.resolve("docs")).resolve("performance.md");
+    var text = new StringBuilder();
+    for (Part part : Parts.ALL) {
+      text.append(
+          "Prose on %1$s.\n<!-- begin %1$s -->\nstale\n<!-- end %1$s -->\n".formatted(part.name()));
+    }
+    Files.writeString(page, text);
+    traces = Files.createDirectory(root.resolve("traces"));
+    Files.writeString(traces.resolve("sizes.tsv"), "trace\tsize\nloop\t2\n");
+    try (OutputStream out =
+        new GZIPOutputStream(Files.newOutputStream(traces.resolve("loop.txt.gz")))) {
+      out.write("1\n2\n3\n1\n2\n3\n3\n3\n".getBytes(UTF_8));
+    }
+  }
+
+  private boolean run(String... words) throws IOException {
+    return main.run(new Arguments(List.of(words)));
+  }
+
+  @Test
+  void everyPartRunsAndRewritesOnlyItsOwnSection() throws IOException {
+    Effort effort = new Arguments(List.of("--smoke")).effort();
+    var silent = new PrintStream(OutputStream.nullOutputStream(), false, UTF_8);
+    for (Part part : Parts.ALL) {
+      List<Trial> trials = part.trials(effort, traces);
+      Results results = Rounds.run(trials, trial -> 1, effort, silent);
+      assertThat(results.cells()).hasSameSizeAs(trials);
+      main.save(part, results);
+    }
+
+    String written = Files.readString(page);
+    assertThat(written)
+        .doesNotContain("stale")
+        .contains(Parts.ALL.stream().map(part -> "Prose on " + part.name()).toList())
+        .contains("| All reads, all hits: Satsuma adaptive |", "50× the fastest")
+        // Exact LRU hits the last two reads. The optimum also hits the second 1 and the second 2.
+        .containsPattern("\\| loop at 2 \\| 25.00 .* 25.00 \\| 50.00 \\|");
+    assertThat(root.resolve("docs/charts/jcache.svg")).content(UTF_8).contains(">cache2k<");
+    assertThat(run("--report")).isTrue();
+    assertThat(Files.readString(page)).isEqualTo(written);
+  }
+
+  @Test
+  void theRealPageHasAPlaceForEveryPart() throws IOException {
+    String real = Files.readString(Path.of("../docs/performance.md"));
+    for (Part part : Parts.ALL) {
+      assertThat(real).containsSubsequence("<!-- begin " + part.name(), "<!-- end " + part.name());
+    }
+  }
+
+  @Test
+  void aQuickRunForksWhatMatchesAndSavesNothing() throws IOException {
+    String before = Files.readString(page);
+    assertThat(run("traces", "--traces", traces.toString(), "--contender", "optimum")).isTrue();
+    assertThat(output.toString(UTF_8)).contains("loop at 2=50.000").doesNotContain("Satsuma");
+    assertThat(Files.readString(page)).isEqualTo(before);
+    assertThat(root.resolve("benchmarks")).doesNotExist();
+  }
+
+  @Test
+  void aForkThatFailsIsReportedAndSavesNothing() throws IOException {
+    Files.writeString(traces.resolve("loop.txt.gz"), "not gzipped");
+    assertThat(run("traces", "--traces", traces.toString())).isFalse();
+    assertThat(output.toString(UTF_8)).contains("loop.txt.gz must be gzipped");
+    assertThat(root.resolve("benchmarks")).doesNotExist();
+  }
+
+  @Test
+  void aBadCommandNamesItsMend() {
+    assertThatThrownBy(() -> run("speed")).hasMessageContaining("the parts are jcache");
+    assertThatThrownBy(() -> run("-wi", "3")).hasMessageContaining("after --");
+    assertThatThrownBy(() -> run("--forks")).hasMessageContaining("needs a value");
+    assertThatThrownBy(() -> run("--stretch", "0")).hasMessageContaining("from 1");
+    assertThatThrownBy(() -> run("--workload", "writes")).hasMessageContaining("reads, mixed");
+    assertThatThrownBy(() -> run("traces")).hasMessageContaining("needs --traces");
+    assertThatThrownBy(() -> run("--traces", root.toString())).hasMessageContaining("no trace");
+  }
+}
