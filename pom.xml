@@ -22,6 +22,7 @@
     <module>provider</module>
     <module>cdi-integration</module>
     <module>tck-runner</module>
+    <module>redis</module>
     <module>examples</module>
     <module>benchmarks</module>
   </modules>
@@ -66,6 +67,24 @@
         <groupId>javax.cache</groupId>
         <artifactId>cache-api</artifactId>
         <version>${jcache.version}</version>
+      </dependency>
+      <dependency>
+        <!-- The tests' way to start Redis servers. -->
+        <groupId>dev.satsuma</groupId>
+        <artifactId>satsuma-redis</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+      </dependency>
+      <dependency>
+        <groupId>com.github.codemonstur</groupId>
+        <artifactId>embedded-redis</artifactId>
+        <version>1.4.3</version>
+        <exclusions>
+          <exclusion>
+            <groupId>*</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+        </exclusions>
       </dependency>
       <dependency>
         <groupId>com.h2database</groupId>

@@ -18,6 +18,7 @@
     <module>read-through</module>
     <module>hibernate</module>
     <module>spring</module>
+    <module>two-nodes</module>
   </modules>
 
   <properties>

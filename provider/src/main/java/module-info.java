@@ -11,6 +11,10 @@ module dev.satsuma {
 
   exports dev.satsuma.cache;
   exports dev.satsuma.jcache;
+  exports dev.satsuma.cache.internal to
+      dev.satsuma.redis;
+  exports dev.satsuma.jcache.internal.store to
+      dev.satsuma.redis;
 
   uses dev.satsuma.jcache.internal.store.SharedStoreFactory;
 

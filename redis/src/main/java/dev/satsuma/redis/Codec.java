@@ -1,0 +1,28 @@
+package dev.satsuma.redis;
+
+import java.io.IOException;
+
+/**
+ * Turns the values of a shared cache into bytes and back, in place of Java serialization. The
+ * option {@code shared.codec} names a public class with a public constructor that takes no
+ * arguments. Every node must name a codec that reads what the others write.
+ *
+ * <p>It is called from many threads at once, and never with null. The allow-list and the depth
+ * limit do not apply to it: a codec answers for what it builds from the bytes.
+ */
+public interface Codec<V> {
+  /**
+   * Returns the bytes of a value.
+   *
+   * @throws IOException if the value cannot be encoded; the cache is then left as it was
+   */
+  byte[] encode(V value) throws IOException;
+
+  /**
+   * Returns the value that {@link #encode} made the bytes from.
+   *
+   * @param classLoader the loader of the cache's manager
+   * @throws IOException if the bytes are not those of a value
+   */
+  V decode(byte[] bytes, ClassLoader classLoader) throws IOException;
+}

@@ -1,0 +1,79 @@
+package dev.satsuma.redis.internal.format;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+
+/**
+ * The names of one cache's keys and channels in Redis, all in ASCII. The braces round an entry's
+ * key are a Cluster hash tag, which puts its lease in the same slot.
+ */
+public final class Names {
+  private static final int LONGEST_PLAIN_KEY = 200;
+  private static final String LEASE = ":lease";
+
+  private final String namespace;
+  private final KeyText keys;
+
+  public Names(String prefix, String cacheName, KeyText keys) {
+    var text = new StringBuilder();
+    Text.escape(prefix, "._-", text);
+    text.append(':');
+    Text.escape(cacheName, "._-", text);
+    this.namespace = text.append(':').toString();
+    this.keys = keys;
+  }
+
+  /** Returns what every name of this cache starts with, and no name of another. */
+  public String namespace() {
+    return namespace;
+  }
+
+  /** Returns the name of a key's entry. */
+  public String entry(Object key) {
+    String text = keys.of(key);
+    return namespace + '{' + (text.length() > LONGEST_PLAIN_KEY ? digest(text) : text) + '}';
+  }
+
+  public static String lease(String entry) {
+    return entry + LEASE;
+  }
+
+  /** Returns the name of the key that says which waiter is next. */
+  public static String turn(String entry) {
+    return entry + ":turn";
+  }
+
+  /** Returns the entry that a lease or turn belongs to; for an entry, itself. */
+  public static String entryOf(String name) {
+    return name.substring(0, name.lastIndexOf('}') + 1);
+  }
+
+  public static boolean isLease(String name) {
+    return name.endsWith(LEASE);
+  }
+
+  public String entriesPattern() {
+    return namespace + "{*}";
+  }
+
+  public String leasesPattern() {
+    return lease(entriesPattern());
+  }
+
+  /** Returns the name of the events' channel, less the suffix that tells servers apart. */
+  public String channel() {
+    return namespace + "events:";
+  }
+
+  private static String digest(String text) {
+    try {
+      byte[] hash = MessageDigest.getInstance("SHA-256").digest(text.getBytes(US_ASCII));
+      return "sha256:" + HexFormat.of().formatHex(hash);
+    } catch (NoSuchAlgorithmException e) {
+      throw new AssertionError("every Java platform has SHA-256", e);
+    }
+  }
+}

@@ -1,0 +1,180 @@
+package dev.satsuma.redis.internal.format;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.satsuma.redis.Codec;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InvalidObjectException;
+import java.io.NotSerializableException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.io.ObjectStreamClass;
+import java.io.OutputStream;
+import java.io.StreamCorruptedException;
+import java.lang.reflect.Proxy;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * The default codec, and the codec of every key: Java serialization behind a filter, with short
+ * forms for the commonest types. It refuses to write what its filter would not let it read.
+ */
+public final class Serialization implements Codec<Object> {
+  private static final byte STRING = 's';
+  private static final byte INT = 'i';
+  private static final byte LONG = 'l';
+  private static final byte BYTES = 'b';
+
+  private final ClassPatterns allowed;
+  private final int maxDepth;
+  private final ClassLoader loader;
+  private final Set<Class<?>> readBefore = ConcurrentHashMap.newKeySet();
+
+  public Serialization(ClassPatterns allowed, int maxDepth, ClassLoader loader) {
+    this.allowed =
+        allowed.then(SerialFilter.ALWAYS_ALLOWED).then(List.copyOf(Shape.FRAMEWORK_TAGS.keySet()));
+    this.maxDepth = maxDepth;
+    this.loader = loader;
+  }
+
+  @Override
+  public byte[] encode(Object value) throws IOException {
+    if (value instanceof String text && isWellFormed(text)) {
+      return tagged(STRING, text.getBytes(UTF_8));
+    } else if (value instanceof Integer number) {
+      return ByteBuffer.allocate(1 + Integer.BYTES).put(INT).putInt(number).array();
+    } else if (value instanceof Long number) {
+      return ByteBuffer.allocate(1 + Long.BYTES).put(LONG).putLong(number).array();
+    } else if (value instanceof byte[] bytes) {
+      return tagged(BYTES, bytes);
+    }
+    var buffer = new ByteArrayOutputStream(512);
+    var out = new Output(buffer);
+    try (out) {
+      out.writeObject(value);
+    } catch (NotSerializableException e) {
+      throw new IOException(e.getMessage() + " is not Serializable", e);
+    } catch (StackOverflowError e) {
+      throw new IOException("it is nested too deep to serialize", e);
+    }
+    byte[] bytes = buffer.toByteArray();
+    // Only reading shows what the filter will say, so read unless the answer is known already.
+    if (out.levels + out.classes.size() + 2 > maxDepth || !readBefore.containsAll(out.classes)) {
+      decode(bytes, loader);
+      readBefore.addAll(out.classes);
+    }
+    return bytes;
+  }
+
+  @Override
+  public Object decode(byte[] bytes, ClassLoader classLoader) throws IOException {
+    byte tag = bytes.length == 0 ? 0 : bytes[0];
+    if (tag == STRING) {
+      return new String(bytes, 1, bytes.length - 1, UTF_8);
+    } else if (tag == INT && bytes.length == 1 + Integer.BYTES) {
+      return ByteBuffer.wrap(bytes).getInt(1);
+    } else if (tag == LONG && bytes.length == 1 + Long.BYTES) {
+      return ByteBuffer.wrap(bytes).getLong(1);
+    } else if (tag == BYTES) {
+      return Arrays.copyOfRange(bytes, 1, bytes.length);
+    }
+    var in = new Input(bytes, classLoader);
+    var filter = new SerialFilter(allowed, maxDepth, bytes.length, in.getObjectInputFilter());
+    try (in) {
+      in.setObjectInputFilter(filter);
+      Object value = in.readObject();
+      if (value == null) {
+        throw new StreamCorruptedException("it is null");
+      }
+      return value;
+    } catch (ClassNotFoundException e) {
+      throw new IOException("this node has no class " + e.getMessage(), e);
+    } catch (StackOverflowError e) {
+      throw new IOException("it is nested too deep to deserialize", e);
+    } catch (IOException e) {
+      throw filter.refusal() == null ? e : new InvalidObjectException(filter.refusal());
+    }
+  }
+
+  private static byte[] tagged(byte tag, byte[] bytes) {
+    return ByteBuffer.allocate(1 + bytes.length).put(tag).put(bytes).array();
+  }
+
+  /** Returns whether UTF-8 can hold the text, which it cannot if a surrogate stands alone. */
+  private static boolean isWellFormed(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (Character.isSurrogate(text.charAt(i))) {
+        return UTF_8.newEncoder().canEncode(text);
+      }
+    }
+    return true;
+  }
+
+  /** Notes the classes written, and counts the objects that can add a level of nesting. */
+  private static final class Output extends ObjectOutputStream {
+    final List<Class<?>> classes = new ArrayList<>();
+    int levels;
+
+    Output(OutputStream out) throws IOException {
+      super(out);
+      enableReplaceObject(true);
+    }
+
+    @Override
+    protected void annotateClass(Class<?> type) {
+      classes.add(type);
+    }
+
+    @Override
+    protected void annotateProxyClass(Class<?> type) {
+      classes.add(type);
+    }
+
+    @Override
+    protected Object replaceObject(Object object) {
+      if (!(object instanceof String
+          || object instanceof Long
+          || object instanceof Integer
+          || object instanceof Enum)) {
+        levels++;
+      }
+      return object;
+    }
+  }
+
+  /** Finds classes through the manager's loader. */
+  private static final class Input extends ObjectInputStream {
+    private final ClassLoader loader;
+
+    Input(byte[] bytes, ClassLoader loader) throws IOException {
+      super(new ByteArrayInputStream(bytes));
+      this.loader = loader;
+    }
+
+    @Override
+    protected Class<?> resolveClass(ObjectStreamClass type)
+        throws IOException, ClassNotFoundException {
+      try {
+        return Class.forName(type.getName(), false, loader);
+      } catch (ClassNotFoundException e) {
+        return super.resolveClass(type); // Knows the primitive types.
+      }
+    }
+
+    @Override
+    @SuppressWarnings("deprecation") // Serialization needs the class without an instance.
+    protected Class<?> resolveProxyClass(String[] names) throws ClassNotFoundException {
+      Class<?>[] interfaces = new Class<?>[names.length];
+      for (int i = 0; i < names.length; i++) {
+        interfaces[i] = Class.forName(names[i], false, loader);
+      }
+      return Proxy.getProxyClass(loader, interfaces);
+    }
+  }
+}

@@ -1,0 +1,220 @@
+package dev.satsuma.redis.internal.server;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.lettuce.core.ClientOptions;
+import io.lettuce.core.MaintNotificationsConfig;
+import io.lettuce.core.RedisChannelHandler;
+import io.lettuce.core.RedisClient;
+import io.lettuce.core.RedisCommandExecutionException;
+import io.lettuce.core.RedisURI;
+import io.lettuce.core.SocketOptions;
+import io.lettuce.core.TimeoutOptions;
+import io.lettuce.core.api.StatefulConnection;
+import io.lettuce.core.api.StatefulRedisConnection;
+import io.lettuce.core.codec.ByteArrayCodec;
+import io.lettuce.core.metrics.CommandLatencyRecorder;
+import io.lettuce.core.protocol.ProtocolVersion;
+import io.lettuce.core.pubsub.StatefulRedisPubSubConnection;
+import io.lettuce.core.resource.ClientResources;
+import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+
+/**
+ * Makes plain connections, which stay dead once they break. Lettuce's own reconnection would send
+ * commands a second time, and would come back without client tracking.
+ */
+final class Connector implements AutoCloseable {
+  /** The least time allowed for the first connection, which loads Netty's classes. */
+  static final Duration START_UP = Duration.ofSeconds(20);
+
+  private static final String TOO_OLD = "it does not speak RESP3; use Redis 6.2 or later";
+  private static final AtomicInteger THREADS = new AtomicInteger();
+
+  private final Endpoint endpoint;
+  private final ClientResources resources;
+  private final RedisClient client;
+  private final Set<CompletableFuture<?>> closing = ConcurrentHashMap.newKeySet();
+  private volatile Duration patience;
+  private volatile boolean vetted;
+
+  Connector(Endpoint endpoint) {
+    this.endpoint = endpoint;
+    this.patience = START_UP.compareTo(endpoint.timeout()) > 0 ? START_UP : endpoint.timeout();
+    ClientOptions options =
+        ClientOptions.builder()
+            .autoReconnect(false)
+            .disconnectedBehavior(ClientOptions.DisconnectedBehavior.REJECT_COMMANDS)
+            .protocolVersion(ProtocolVersion.RESP3)
+            .maintNotificationsConfig(MaintNotificationsConfig.disabled())
+            .timeoutOptions(TimeoutOptions.builder().timeoutCommands(false).build())
+            .socketOptions(SocketOptions.builder().connectTimeout(patience).build())
+            .sslOptions(endpoint.tls().options())
+            .build();
+    this.resources =
+        ClientResources.builder()
+            .threadFactoryProvider(pool -> threads(pool.replace("lettuce-", "")))
+            .commandLatencyRecorder(CommandLatencyRecorder.disabled())
+            .nettyCustomizer(new QuietEncoder.Installer())
+            .ioThreadPoolSize(2)
+            .computationThreadPoolSize(2)
+            .build();
+    this.client = RedisClient.create(resources);
+    client.setOptions(options);
+  }
+
+  /** Returns a source of daemon threads that keep nothing of the thread that made them. */
+  static ThreadFactory threads(String role) {
+    return task -> {
+      String name = "satsuma-redis-" + role + '-' + THREADS.incrementAndGet();
+      Thread thread = new Thread(null, task, name, 0, false);
+      thread.setDaemon(true);
+      thread.setContextClassLoader(Connector.class.getClassLoader());
+      return thread;
+    };
+  }
+
+  /** From now on, making a connection has no more time than any call. */
+  void started() {
+    patience = endpoint.timeout();
+  }
+
+  /** Returns the deadline of a step in making a connection that begins now. */
+  long deadline() {
+    return System.nanoTime() + patience.toNanos();
+  }
+
+  Connection connect(Address address, Login login, int database) throws Failure {
+    if (login.password().isSet() && !vetted) {
+      checkProtocol(address);
+    }
+    RedisURI uri = uri(address, login, database);
+    StatefulRedisConnection<byte[], byte[]> connection =
+        connected(() -> client.connectAsync(ByteArrayCodec.INSTANCE, uri).toCompletableFuture());
+    return new Connection(this, connection);
+  }
+
+  /** A server that does not know HELLO quotes its arguments, and Lettuce can log that reply. */
+  private void checkProtocol(Address address) throws Failure {
+    try {
+      connect(address, new Login("", Secret.NONE), 0).close();
+    } catch (Failure e) {
+      if (e.kind() != Failure.Kind.REFUSED || e.reason().equals(TOO_OLD)) {
+        throw e;
+      }
+    }
+    vetted = true;
+  }
+
+  StatefulRedisPubSubConnection<byte[], byte[]> connectSubscriber(Address address) throws Failure {
+    RedisURI uri = uri(address, endpoint.location().login(), 0);
+    return connected(
+        () -> client.connectPubSubAsync(ByteArrayCodec.INSTANCE, uri).toCompletableFuture());
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Closing a latecomer has no outcome of interest.
+  private <C extends StatefulConnection<?, ?>> C connected(Supplier<CompletableFuture<C>> attempt)
+      throws Failure {
+    CompletableFuture<C> future;
+    try {
+      future = attempt.get();
+    } catch (RuntimeException e) {
+      throw failure(e);
+    }
+    try {
+      return await(future, deadline());
+    } catch (Failure e) {
+      future.thenAccept(this::hangUp);
+      throw e;
+    }
+  }
+
+  /** Closes a connection without waiting. Lettuce logs a warning if that is done twice. */
+  @SuppressWarnings({"FutureReturnValueIgnored", "CollectionUndefinedEquality"}) // By identity.
+  void hangUp(StatefulConnection<?, ?> connection) {
+    if (!(connection instanceof RedisChannelHandler<?, ?> handler && handler.isClosed())) {
+      CompletableFuture<?> closed = connection.closeAsync();
+      closing.add(closed);
+      closed.whenComplete((unused, error) -> closing.remove(closed));
+    }
+  }
+
+  private RedisURI uri(Address address, Login login, int database) {
+    RedisURI.Builder uri =
+        RedisURI.builder()
+            .withHost(address.host())
+            .withPort(address.port())
+            .withSsl(endpoint.location().tls())
+            .withDatabase(database)
+            .withClientName("satsuma")
+            .withTimeout(patience);
+    char[] password = login.password().text().toCharArray();
+    if (!login.user().isEmpty()) {
+      uri.withAuthentication(login.user(), password);
+    } else if (login.password().isSet()) {
+      uri.withPassword(password);
+    }
+    return uri.build();
+  }
+
+  /**
+   * Waits for a result. An interrupt is kept for later: the wait is short, and leaving early would
+   * hide whether a write was applied.
+   */
+  @CanIgnoreReturnValue
+  <T> T await(Future<T> future, long deadline) throws Failure {
+    boolean interrupted = false;
+    try {
+      while (true) {
+        try {
+          return future.get(deadline - System.nanoTime(), NANOSECONDS);
+        } catch (InterruptedException e) {
+          interrupted = true;
+        } catch (TimeoutException e) {
+          throw new Failure(Failure.Kind.SILENT, "no answer in time");
+        } catch (ExecutionException | CancellationException e) {
+          throw failure(e);
+        }
+      }
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  private Failure failure(Throwable thrown) {
+    Throwable root = thrown;
+    while (root.getCause() != null) {
+      root = root.getCause();
+    }
+    if (!(root instanceof RedisCommandExecutionException)) {
+      return new Failure(Failure.Kind.BROKEN, root.toString());
+    }
+    String error = String.valueOf(root.getMessage());
+    boolean tooOld = error.startsWith("ERR unknown command") && error.contains("HELLO");
+    return new Failure(Failure.Kind.REFUSED, tooOld ? TOO_OLD : error);
+  }
+
+  @Override
+  public void close() {
+    try {
+      await(CompletableFuture.allOf(closing.toArray(CompletableFuture<?>[]::new)), deadline());
+      await(client.shutdownAsync(0, 2, SECONDS), deadline());
+    } catch (Failure e) {
+      // What is left of the connections goes with the event loops.
+    }
+    resources.shutdown(0, 2, SECONDS).awaitUninterruptibly(endpoint.timeout().toMillis());
+  }
+}

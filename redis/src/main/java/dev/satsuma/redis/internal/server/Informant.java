@@ -1,0 +1,63 @@
+package dev.satsuma.redis.internal.server;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
+
+/** Asks one of several servers about the topology, and turns to the next when that one fails. */
+final class Informant {
+  private final Connector connector;
+  private final Login login;
+  private final List<Address> seeds;
+  private final List<Address> candidates;
+  private @Nullable Connection connection;
+
+  interface Question<T> {
+    T put(Connection server, Address address) throws Failure;
+  }
+
+  Informant(Connector connector, Login login, List<Address> seeds) {
+    this.connector = connector;
+    this.login = login;
+    this.seeds = seeds;
+    this.candidates = new ArrayList<>(seeds);
+  }
+
+  <T> T ask(Question<T> question) throws Failure {
+    var failures = new StringJoiner("; ");
+    for (int i = 0; i < candidates.size(); i++) {
+      Address address = candidates.get(0);
+      try {
+        if (connection == null) {
+          connection = connector.connect(address, login, 0);
+        }
+        return question.put(connection, address);
+      } catch (Failure e) {
+        failures.add(candidates.size() == 1 ? e.reason() : address + ": " + e.reason());
+        hangUp();
+        candidates.add(candidates.remove(0));
+      }
+    }
+    throw new Failure(Failure.Kind.BROKEN, failures.toString());
+  }
+
+  /** Sets whom to turn to beside the seeds, which may all be gone one day. */
+  void alsoKnows(Collection<Address> others) {
+    Set<Address> all = new LinkedHashSet<>(List.of(candidates.get(0)));
+    all.addAll(others);
+    all.addAll(seeds);
+    candidates.clear();
+    candidates.addAll(all);
+  }
+
+  void hangUp() {
+    if (connection != null) {
+      connection.close();
+      connection = null;
+    }
+  }
+}

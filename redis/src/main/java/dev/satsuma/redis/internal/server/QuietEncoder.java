@@ -1,0 +1,28 @@
+package dev.satsuma.redis.internal.server;
+
+import io.lettuce.core.protocol.CommandEncoder;
+import io.lettuce.core.protocol.RedisCommand;
+import io.lettuce.core.resource.NettyCustomizer;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import java.util.Collection;
+
+/** Takes the place of Lettuce's encoder, which at trace level logs all it sends: passwords too. */
+final class QuietEncoder extends CommandEncoder {
+  @Override
+  protected void encode(ChannelHandlerContext context, Object message, ByteBuf out) {
+    if (message instanceof Collection<?> commands) {
+      commands.forEach(command -> encode(context, command, out));
+    } else {
+      ((RedisCommand<?, ?, ?>) message).encode(out);
+    }
+  }
+
+  static final class Installer implements NettyCustomizer {
+    @Override
+    public void afterChannelInitialized(Channel channel) {
+      channel.pipeline().replace(CommandEncoder.class, "encoder", new QuietEncoder());
+    }
+  }
+}

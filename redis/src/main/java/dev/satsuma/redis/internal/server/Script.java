@@ -1,0 +1,15 @@
+package dev.satsuma.redis.internal.server;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.lettuce.core.codec.Base16;
+
+/**
+ * A Lua script. Users' text reaches it only as keys and arguments. After its own arguments it is
+ * given one more: the suffix of the channels of the server that runs it.
+ */
+public record Script(String source, String digest) {
+  public Script(String source) {
+    this(source, Base16.digest(source.getBytes(UTF_8)));
+  }
+}

@@ -1,0 +1,306 @@
+package dev.satsuma.redis.internal.server;
+
+import static java.lang.System.Logger.Level.DEBUG;
+import static java.lang.System.Logger.Level.WARNING;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.lettuce.core.protocol.AsyncCommand;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
+import javax.cache.CacheException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A Redis deployment of any topology, as one thing to send requests to. Every call ends within the
+ * endpoint's timeout, with its reply or a {@link CacheException}.
+ */
+public final class Server {
+  /** The most requests that travel together, and so share a timeout. */
+  public static final int BATCH = 256;
+
+  private static final System.Logger LOG = System.getLogger("dev.satsuma.redis");
+  private static final long LONGEST_BEAT = MILLISECONDS.toNanos(1000);
+
+  private final Endpoint endpoint;
+  private final Connector connector;
+  private final Topology topology;
+  private final Subscribers subscribers = new Subscribers();
+  private final Map<Address, Master> masters = new ConcurrentHashMap<>();
+  private final AtomicBoolean refreshing = new AtomicBoolean();
+  private final ScheduledThreadPoolExecutor timer =
+      new ScheduledThreadPoolExecutor(1, Connector.threads("timer"));
+
+  /** Connects and refreshes: at most a task for each master, and one more. */
+  private final ThreadPoolExecutor workers =
+      new ThreadPoolExecutor(
+          0,
+          Integer.MAX_VALUE,
+          10_000,
+          MILLISECONDS,
+          new SynchronousQueue<>(),
+          Connector.threads("worker"),
+          new ThreadPoolExecutor.DiscardPolicy());
+
+  /** Retries what was posted. */
+  private final ScheduledThreadPoolExecutor postman =
+      new ScheduledThreadPoolExecutor(
+          1, Connector.threads("retry"), new ThreadPoolExecutor.DiscardPolicy());
+
+  private volatile boolean closed;
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The beat catches all, and ends with the timer.
+  Server(Endpoint endpoint) {
+    this.endpoint = endpoint;
+    this.connector = new Connector(endpoint);
+    try {
+      this.topology = Topology.discover(connector, endpoint);
+      for (Address address : topology.masters()) {
+        master(address).connect();
+      }
+    } catch (Failure e) {
+      close();
+      throw failed("Cannot connect to Redis at " + endpoint.location().seeds(), e.reason());
+    } catch (RuntimeException | Error e) {
+      close();
+      throw e;
+    }
+    connector.started();
+    timer.setRemoveOnCancelPolicy(true);
+    long timeout = endpoint.timeout().toNanos();
+    long period = Math.min(timeout / 4, LONGEST_BEAT);
+    every(period, () -> beat((int) (timeout / period)));
+  }
+
+  /** Runs a task that does not wait, again and again, until the result is cancelled. */
+  public Future<?> every(long periodNanos, Runnable task) {
+    Runnable guarded =
+        () -> {
+          try {
+            task.run();
+          } catch (RuntimeException | Error e) {
+            // Were it to escape, there would be no more heartbeats to notice a silence.
+            LOG.log(WARNING, "A periodic task failed", e);
+          }
+        };
+    return timer.scheduleWithFixedDelay(guarded, periodNanos, periodNanos, NANOSECONDS);
+  }
+
+  private void beat(int beatsInTimeout) {
+    for (Master master : masters.values()) {
+      Link link = master.link();
+      if (link != null) {
+        link.beat(beatsInTimeout);
+      }
+    }
+    refreshSoon();
+  }
+
+  private void refreshSoon() {
+    if (!(topology instanceof Topology.Standalone) && refreshing.compareAndSet(false, true)) {
+      workers.execute(this::refresh);
+    }
+  }
+
+  private void refresh() {
+    try {
+      if (topology.refresh()) {
+        Set<Address> current = topology.masters();
+        for (Address address : List.copyOf(masters.keySet())) {
+          Master gone = current.contains(address) ? null : masters.remove(address);
+          if (gone != null) {
+            gone.retire();
+          }
+        }
+        // A key's new master knows nothing of what the old one tracked.
+        subscribers.lostTrack();
+        current.forEach(address -> master(address).link());
+      }
+    } catch (Failure e) {
+      LOG.log(DEBUG, "Cannot refresh the topology: {0}", endpoint.scrub(e.reason()));
+    } finally {
+      refreshing.set(false);
+    }
+  }
+
+  private Master master(Address address) {
+    Master known = masters.get(address);
+    return known != null
+        ? known
+        : masters.computeIfAbsent(
+            address, key -> new Master(connector, endpoint, key, subscribers, workers));
+  }
+
+  @CanIgnoreReturnValue
+  public Reply call(Request request) {
+    var call = new Call(request, null);
+    run(List.of(call));
+    return call.reply();
+  }
+
+  /** Pipelines requests for different keys, and returns the replies in their order. */
+  @CanIgnoreReturnValue
+  public List<Reply> callAll(List<Request> requests) {
+    List<Call> calls = requests.stream().map(request -> new Call(request, null)).toList();
+    for (int from = 0; from < calls.size(); from += BATCH) {
+      run(calls.subList(from, Math.min(calls.size(), from + BATCH)));
+    }
+    return calls.stream().map(Call::reply).toList();
+  }
+
+  /** Sends an idempotent script if its master can be reached, and does not wait for it. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The stage only hands a failure on.
+  public void post(Request request) {
+    long deadline = System.nanoTime() + endpoint.timeout().toNanos();
+    Call call = Call.selfContained(request);
+    Address address = call.target(topology);
+    Link link = address == null ? null : master(address).link();
+    CompletableFuture<Reply> reply = CompletableFuture.failedFuture(new IllegalStateException());
+    if (address != null && link != null) {
+      List<AsyncCommand<byte[], byte[], Reply>> batch = new ArrayList<>(1);
+      reply = call.prepare(address, link, batch);
+      link.send(batch);
+    }
+    reply.whenComplete(
+        (unused, error) -> {
+          if (error != null) {
+            postman.execute(() -> repost(request, deadline));
+          }
+        });
+  }
+
+  private void repost(Request request, long deadline) {
+    try {
+      if (System.nanoTime() - deadline < 0) {
+        call(request);
+      }
+    } catch (CacheException e) {
+      LOG.log(DEBUG, "A lease was neither renewed nor released, and will run out", e);
+    }
+  }
+
+  /** Returns the names that match a pattern, a page at a time. A name may come twice. */
+  public Scan scan(String pattern) {
+    return new Scan(this, pattern, topology.masters());
+  }
+
+  Reply callAt(Address address, Request request) {
+    var call = new Call(request, address);
+    run(List.of(call));
+    return call.reply();
+  }
+
+  private void run(List<Call> calls) {
+    long deadline = System.nanoTime() + endpoint.timeout().toNanos();
+    try {
+      for (int round = 0; ; round++) {
+        String trouble = send(calls);
+        for (Call call : calls) {
+          String again =
+              call.isSent() ? call.collect(connector, topology, subscribers, deadline) : null;
+          trouble = again != null ? again : trouble;
+        }
+        if (trouble == null) {
+          return;
+        }
+        // The first retries follow a redirection or bring a script's source, and need no pause.
+        long pause = round < 2 ? 0 : MILLISECONDS.toNanos(Math.min(2L * round, 50));
+        if (deadline - System.nanoTime() <= pause) {
+          throw new Failure(Failure.Kind.SILENT, trouble);
+        } else if (round >= 2) {
+          refreshSoon();
+          pause(pause);
+        }
+      }
+    } catch (Failure e) {
+      throw failed("A call to Redis failed", e.reason());
+    }
+  }
+
+  /** Sends the calls that are not done, and returns why some could not go, if so. */
+  private @Nullable String send(List<Call> calls) throws Failure {
+    if (closed) {
+      throw new Failure(Failure.Kind.BROKEN, "the cache is closed");
+    }
+    String trouble = null;
+    Map<Link, List<AsyncCommand<byte[], byte[], Reply>>> batches = new HashMap<>(4);
+    for (Call call : calls) {
+      if (call.isDone()) {
+        continue;
+      }
+      Address address = call.target(topology);
+      if (address == null) {
+        trouble = "no master serves the key's slot";
+        continue;
+      }
+      Master master = master(address);
+      Link link = master.link();
+      if (link != null) {
+        call.prepare(address, link, batches.computeIfAbsent(link, unused -> new ArrayList<>()));
+      } else {
+        trouble = address + ": " + master.trouble();
+        if (master.isLongGone()) {
+          throw new Failure(Failure.Kind.BROKEN, trouble);
+        }
+      }
+    }
+    batches.forEach(Link::send);
+    return trouble;
+  }
+
+  private static void pause(long nanos) {
+    boolean interrupted = Thread.interrupted();
+    LockSupport.parkNanos(nanos);
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private CacheException failed(String what, String reason) {
+    return new CacheException(what + ": " + endpoint.scrub(reason));
+  }
+
+  public void add(Subscriber subscriber) {
+    subscribers.add(subscriber);
+  }
+
+  public void remove(Subscriber subscriber) {
+    subscribers.remove(subscriber);
+  }
+
+  /** Makes the subscriptions agree with who listens now. A link made later sees to it itself. */
+  public void updateSubscriptions() {
+    for (Master master : masters.values()) {
+      Link link = master.link();
+      if (link != null) {
+        link.updateSubscriptions();
+      }
+    }
+  }
+
+  Endpoint endpoint() {
+    return endpoint;
+  }
+
+  void close() {
+    closed = true;
+    timer.shutdownNow();
+    workers.shutdown();
+    postman.shutdownNow();
+    subscribers.close();
+    masters.values().forEach(Master::retire);
+    connector.close();
+  }
+}

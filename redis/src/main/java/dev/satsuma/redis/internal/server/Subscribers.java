@@ -1,0 +1,75 @@
+package dev.satsuma.redis.internal.server;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.stream.Collectors;
+
+/** The caches on one deployment, and the way from a key or channel to those it concerns. */
+final class Subscribers implements AutoCloseable {
+  private final Map<String, List<Subscriber>> byNamespace = new ConcurrentHashMap<>();
+  private final ExecutorService messenger =
+      Executors.newSingleThreadExecutor(Connector.threads("events"));
+
+  void add(Subscriber subscriber) {
+    byNamespace.compute(
+        subscriber.namespace(),
+        (namespace, others) -> {
+          List<Subscriber> all = new ArrayList<>(others == null ? List.of() : others);
+          all.add(subscriber);
+          return all;
+        });
+  }
+
+  void remove(Subscriber subscriber) {
+    byNamespace.computeIfPresent(
+        subscriber.namespace(),
+        (namespace, all) -> {
+          List<Subscriber> rest = all.stream().filter(each -> !each.equals(subscriber)).toList();
+          return rest.isEmpty() ? null : rest;
+        });
+  }
+
+  /** Returns the channels that somebody listens to, less the server's suffix. */
+  Set<String> channels() {
+    return byNamespace.values().stream()
+        .flatMap(List::stream)
+        .filter(Subscriber::isListening)
+        .map(Subscriber::channel)
+        .collect(Collectors.toSet());
+  }
+
+  void invalidated(String name) {
+    for (Subscriber subscriber : of(name)) {
+      subscriber.invalidated(name);
+    }
+  }
+
+  void lostTrack() {
+    byNamespace.values().forEach(all -> all.forEach(Subscriber::lostTrack));
+  }
+
+  void message(String channel, byte[] message) {
+    try {
+      // Reading an event runs users' code, which must not hold up invalidations.
+      messenger.execute(() -> of(channel).forEach(subscriber -> subscriber.message(message)));
+    } catch (RejectedExecutionException e) {
+      // The last cache has closed.
+    }
+  }
+
+  private List<Subscriber> of(String name) {
+    int end = name.indexOf(':', name.indexOf(':') + 1) + 1;
+    return byNamespace.getOrDefault(name.substring(0, end), List.of());
+  }
+
+  @Override
+  public void close() {
+    messenger.shutdown();
+  }
+}

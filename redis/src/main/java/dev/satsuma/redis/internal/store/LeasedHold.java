@@ -1,0 +1,124 @@
+package dev.satsuma.redis.internal.store;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.satsuma.cache.internal.Hold;
+import dev.satsuma.redis.internal.server.Reply;
+import dev.satsuma.redis.internal.server.Request;
+import dev.satsuma.redis.internal.store.Leases.Lease;
+import dev.satsuma.redis.internal.store.Remote.Change;
+import java.util.ArrayList;
+import java.util.List;
+import javax.cache.CacheException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A hold on a key across all nodes. The engine's hold queues this process's threads, finds their
+ * deadlocks and orders their announcements; a lease in Redis keeps out the other nodes.
+ */
+final class LeasedHold<K, V> implements Hold<K, V> {
+  private final Remote<K, V> remote;
+  private final Hold<K, ?> local;
+  private final Lease lease;
+  private final Reply granted;
+  private final long askedAt;
+
+  private @Nullable Snapshot<V> decoded;
+  private @Nullable Change change;
+  private @Nullable Request touch;
+
+  LeasedHold(Remote<K, V> remote, Hold<K, ?> local, Lease lease, Reply granted, long askedAt) {
+    this.remote = remote;
+    this.local = local;
+    this.lease = lease;
+    this.granted = granted;
+    this.askedAt = askedAt;
+  }
+
+  @Override
+  public K key() {
+    return local.key();
+  }
+
+  @Override
+  public @Nullable V value() {
+    if (decoded == null) {
+      decoded = remote.snapshot(lease.name(), granted, askedAt);
+    }
+    return decoded == null ? null : decoded.value();
+  }
+
+  @Override
+  public void touch() {
+    if (value() != null) {
+      touch = remote.deadlines().onRead(key(), lease.name(), requireNonNull(decoded));
+    }
+  }
+
+  @Override
+  public boolean set(V value, long lifetime) {
+    byte[] old = granted.at(1).bytes();
+    Change staged = remote.change(key(), lease.name(), old, value, lifetime);
+    change = staged;
+    return old != null || !staged.isStillborn();
+  }
+
+  @Override
+  public void remove() {
+    change = Change.REMOVAL;
+  }
+
+  @Override
+  public void announce(Runnable announcement) {
+    local.announce(announcement);
+  }
+
+  @Override
+  public void commit() {
+    commitAll(remote, List.of(this));
+  }
+
+  /** Commits every hold whose lease stands, and then fails if one's does not. */
+  static <K, V> void commitAll(Remote<K, V> remote, List<LeasedHold<K, V>> holds) {
+    List<LeasedHold<K, V>> asking = new ArrayList<>();
+    List<Request> requests = new ArrayList<>();
+    for (LeasedHold<K, V> hold : holds) {
+      Request request = hold.change != null ? remote.commit(hold.lease, hold.change) : hold.touch;
+      if (request == null) {
+        hold.local.commit();
+      } else {
+        asking.add(hold);
+        requests.add(request);
+      }
+    }
+    List<Reply> replies = remote.applyAll(requests);
+    String lost = null;
+    for (int i = 0; i < asking.size(); i++) {
+      LeasedHold<K, V> hold = asking.get(i);
+      if (hold.change != null) {
+        remote.leases().forget(hold.lease);
+        if (replies.get(i).at(0).number() == Scripts.LOST) {
+          lost = hold.lease.name();
+          continue;
+        }
+      }
+      hold.local.commit();
+    }
+    if (lost != null) {
+      throw new CacheException(
+          "The lease on "
+              + lost
+              + " was lost, so the change was not made. This node stalled or was cut off for longer"
+              + " than shared.lease, or Redis lost its data");
+    }
+  }
+
+  @Override
+  public void close() {
+    try {
+      remote.leases().release(lease);
+    } finally {
+      local.close();
+    }
+  }
+}

@@ -1,0 +1,283 @@
+package dev.satsuma.redis.internal.store;
+
+import dev.satsuma.cache.Policy;
+import dev.satsuma.cache.internal.Condition;
+import dev.satsuma.cache.internal.Hold;
+import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.jcache.SatsumaConfiguration;
+import dev.satsuma.jcache.internal.store.Store;
+import dev.satsuma.jcache.internal.store.StoreObserver;
+import dev.satsuma.jcache.internal.store.StoreSetup;
+import dev.satsuma.redis.internal.format.Entries;
+import dev.satsuma.redis.internal.format.Names;
+import dev.satsuma.redis.internal.server.Reply;
+import dev.satsuma.redis.internal.server.Request;
+import dev.satsuma.redis.internal.server.Scan;
+import dev.satsuma.redis.internal.server.Server;
+import dev.satsuma.redis.internal.server.Servers;
+import dev.satsuma.redis.internal.store.Loads.Outcome;
+import dev.satsuma.redis.internal.store.Remote.Change;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The store of a shared cache. Redis has the entries and decides every race: a plain write is one
+ * script, and user code runs under a lease that the commit checks.
+ */
+final class RedisStore<K, V> implements Store<K, V> {
+  private final Remote<K, V> remote;
+  private final StoreObserver<K, V> observer;
+  private final Reads<K, V> reads;
+  private final Loads<K, V> loads;
+  private final News<K, V> news;
+  private final AtomicBoolean closed = new AtomicBoolean();
+
+  /** This process's holds and loads. Its lifetimes are zero, so it never has an entry. */
+  private final Store<K, Outcome<V>> local;
+
+  RedisStore(
+      StoreSetup<K, V> setup,
+      Server server,
+      Names names,
+      Entries<K, V> entries,
+      Duration lease,
+      Duration leaseWait) {
+    this.observer = setup.observer();
+    this.local =
+        new Local<K, Outcome<V>>()
+            .open(
+                setup,
+                new SatsumaConfiguration<>(),
+                new Lifetimes.Fixed<>(0, 0, Lifetimes.KEEP),
+                null);
+    var near = new NearCache<>(setup, names);
+    var leases = new Leases(server, lease, leaseWait);
+    this.remote =
+        new Remote<>(server, names, entries, new Deadlines<>(setup), leases, near, setup.ticker());
+    this.loads = new Loads<>(remote, local, observer);
+    this.reads = new Reads<>(remote, loads, setup);
+    this.news = new News<>(remote, observer);
+    server.add(news);
+    news.listen(observer.isListening());
+  }
+
+  @Override
+  public @Nullable V get(K key) {
+    return reads.get(key);
+  }
+
+  @Override
+  public Map<K, V> getAll(Collection<K> keys) {
+    return reads.getAll(keys);
+  }
+
+  @Override
+  public boolean containsKey(K key) {
+    return remote.near().get(key) != null
+        || remote.server().call(Request.exists(remote.names().entry(key))).number() == 1;
+  }
+
+  @Override
+  public @Nullable V exchange(K key, @Nullable V value, Condition condition) {
+    Write write = prepare(key, value, condition, true);
+    byte[] old = write.finish(remote.apply(write.attempt("", 0)));
+    return old == null ? null : remote.entries().value(write.name, old);
+  }
+
+  @Override
+  public boolean write(K key, @Nullable V value, Condition condition) {
+    Write write = prepare(key, value, condition, false);
+    return write.finish(remote.apply(write.attempt("", 0))) != null;
+  }
+
+  @Override
+  public int writeAll(Map<K, @Nullable V> entries) {
+    // Encode all first, so that one bad value changes nothing.
+    List<Write> writes = new ArrayList<>();
+    entries.forEach((key, value) -> writes.add(prepare(key, value, Condition.ALWAYS, false)));
+    List<Reply> replies =
+        remote.applyAll(writes.stream().map(write -> write.attempt("", 0)).toList());
+    int present = 0;
+    for (int i = 0; i < writes.size(); i++) {
+      present += writes.get(i).finish(replies.get(i)) != null ? 1 : 0;
+    }
+    return present;
+  }
+
+  private Write prepare(K key, @Nullable V value, Condition condition, boolean wantOld) {
+    var write =
+        new Write(remote.names().entry(key), remote.blindChange(key, value), condition, wantOld);
+    // Waits for a hold in this process, where a deadlock can be seen, and detaches a load from the
+    // key so that later readers do not queue behind it.
+    local.write(key, null, Condition.ALWAYS);
+    return write;
+  }
+
+  /** A write without a lease. */
+  private final class Write {
+    final String name;
+    final Change change;
+    final Condition condition;
+    final boolean wantOld;
+
+    Write(String name, Change change, Condition condition, boolean wantOld) {
+      this.name = name;
+      this.change = change;
+      this.condition = condition;
+      this.wantOld = wantOld;
+    }
+
+    Request attempt(String token, long waited) {
+      return remote.write(name, change, condition, wantOld, token, waited);
+    }
+
+    /** Tries again if the first attempt found the key held, and returns the old entry. */
+    byte @Nullable [] finish(Reply first) {
+      if (first.at(0).number() != Scripts.BUSY) {
+        return first.at(1).bytes();
+      }
+      String token = remote.leases().newToken();
+      try {
+        return remote.leases().outwait(name, waited -> attempt(token, waited)).at(1).bytes();
+      } finally {
+        remote.near().invalidate(name);
+      }
+    }
+  }
+
+  @Override
+  public Hold<K, V> hold(K key) {
+    return Holds.lease(remote, List.of(local.hold(key))).get(0);
+  }
+
+  @Override
+  public Hold<K, V> holdToCompute(K key) {
+    return Holds.lease(remote, List.of(local.holdToCompute(key))).get(0);
+  }
+
+  @Override
+  public List<Hold<K, V>> holdAll(Set<K> keys) {
+    return Holds.lease(remote, local.holdAll(keys));
+  }
+
+  @Override
+  public void commitAll(List<Hold<K, V>> holds) {
+    LeasedHold.commitAll(remote, holds.stream().map(hold -> (LeasedHold<K, V>) hold).toList());
+  }
+
+  @Override
+  public @Nullable V load(K key, Function<K, @Nullable V> loader) {
+    return loads.load(key, loader);
+  }
+
+  @Override
+  public Map<K, V> loadAll(Set<K> keys, boolean replace, Function<Set<K>, Map<K, V>> loader) {
+    return loads.loadAll(keys, replace, loader);
+  }
+
+  @Override
+  public void settle() {
+    local.settle();
+    cancelLoads().forEach(remote.leases()::outlast);
+  }
+
+  /** Deletes the leases of all nodes' loads, and returns the names and tokens of the others. */
+  private Map<String, String> cancelLoads() {
+    Map<String, String> holds = new LinkedHashMap<>();
+    Scan scan = remote.server().scan(remote.names().leasesPattern());
+    for (List<String> page = scan.next(); !page.isEmpty(); page = scan.next()) {
+      List<Reply> replies =
+          remote
+              .server()
+              .callAll(
+                  page.stream()
+                      .map(name -> Request.idempotent(Scripts.CANCEL_LOAD, name))
+                      .toList());
+      for (int i = 0; i < page.size(); i++) {
+        if (replies.get(i).bytes() != null) {
+          holds.put(page.get(i), replies.get(i).text());
+        }
+      }
+    }
+    return holds;
+  }
+
+  @Override
+  public Iterator<K> keys() {
+    return Walk.keys(remote);
+  }
+
+  @Override
+  public Iterator<Map.Entry<K, V>> entries() {
+    return Walk.entries(remote);
+  }
+
+  @Override
+  public void clear() {
+    // Loads first: one that commits before its turn leaves an entry for the second pass to find.
+    settle();
+    removeEntries();
+  }
+
+  private void removeEntries() {
+    Scan scan = remote.server().scan(remote.names().entriesPattern());
+    for (List<String> page = scan.next(); !page.isEmpty(); page = scan.next()) {
+      remote.applyAll(page.stream().map(Request::unlink).toList());
+    }
+    remote.near().invalidateAll();
+  }
+
+  @Override
+  public long size() {
+    return remote.near().size();
+  }
+
+  @Override
+  public Policy<K> policy() {
+    return remote.near().policy();
+  }
+
+  @Override
+  public void cleanUp() {
+    remote.near().cleanUp();
+  }
+
+  @Override
+  public void observerChanged() {
+    news.listen(!closed.get() && observer.isListening());
+  }
+
+  @Override
+  public void close() {
+    if (closed.compareAndSet(false, true)) {
+      try {
+        remote.leases().close();
+        news.listen(false);
+        remote.server().remove(news);
+        remote.near().close();
+        local.close();
+      } finally {
+        Servers.release(remote.server());
+      }
+    }
+  }
+
+  @Override
+  public void destroy() {
+    try {
+      cancelLoads();
+      removeEntries();
+    } finally {
+      close();
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package dev.satsuma.redis.internal.store;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.satsuma.jcache.SatsumaConfiguration;
+import dev.satsuma.jcache.internal.store.SharedStoreFactory;
+import dev.satsuma.jcache.internal.store.Store;
+import dev.satsuma.jcache.internal.store.StoreSetup;
+import dev.satsuma.redis.internal.format.ClassPatterns;
+import dev.satsuma.redis.internal.format.Entries;
+import dev.satsuma.redis.internal.format.KeyText;
+import dev.satsuma.redis.internal.format.Names;
+import dev.satsuma.redis.internal.format.Serialization;
+import dev.satsuma.redis.internal.server.Server;
+import dev.satsuma.redis.internal.server.Servers;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Opens the store of a cache whose {@code shared} setting names Redis or Valkey. */
+public final class RedisStoreFactory implements SharedStoreFactory {
+  /** For {@code ServiceLoader}. */
+  public RedisStoreFactory() {}
+
+  @Override
+  public <K, V> Store<K, V> open(StoreSetup<K, V> setup) {
+    SatsumaConfiguration<K, V> configuration = setup.configuration();
+    var options =
+        new Options(
+            setup.cacheName(),
+            requireNonNull(configuration.getShared()),
+            configuration.getSharedOptions());
+    if (configuration.isWeakKeys() || configuration.isWeakValues()) {
+      throw options.wrong(
+          "shared",
+          "an object's identity means nothing to other nodes; drop weakKeys and weakValues");
+    }
+    ClassPatterns allowed =
+        options
+            .allow()
+            .then(options.keyClasses().patterns())
+            .then(withSuperclasses(configuration.getKeyType()))
+            .then(withSuperclasses(configuration.getValueType()));
+    var entries =
+        new Entries<>(
+            setup.cacheName(),
+            configuration.getKeyType(),
+            configuration.getValueType(),
+            new Serialization(allowed, options.maxDepth(), setup.classLoader()),
+            options.codec(setup.classLoader()),
+            options.maxBytes(),
+            setup.classLoader());
+    var names = new Names(options.prefix(), setup.cacheName(), new KeyText(options.keyClasses()));
+    Duration lease = options.lease();
+    Duration leaseWait = options.leaseWait();
+
+    Server server = Servers.acquire(options.endpoint());
+    try {
+      return new RedisStore<>(setup, server, names, entries, lease, leaseWait);
+    } catch (RuntimeException | Error e) {
+      Servers.release(server);
+      throw e;
+    }
+  }
+
+  private static List<String> withSuperclasses(Class<?> declared) {
+    List<String> names = new ArrayList<>();
+    for (Class<?> type = declared; type != null; type = type.getSuperclass()) {
+      names.add(type.getName());
+    }
+    return names;
+  }
+}

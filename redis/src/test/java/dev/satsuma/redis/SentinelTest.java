@@ -1,0 +1,64 @@
+package dev.satsuma.redis;
+
+import static dev.satsuma.redis.Nodes.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.satsuma.jcache.SatsumaConfiguration;
+import dev.satsuma.redis.testing.RedisProcess;
+import java.util.List;
+import java.util.function.Consumer;
+import javax.cache.Cache;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+@Timeout(value = 240, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+@SuppressWarnings("try") // A storm is stopped early, and again if the test fails.
+class SentinelTest {
+  @RegisterExtension final Nodes nodes = new Nodes();
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void nodesFollowAFailoverWhetherOrNotTheOldMasterDies(boolean dies) throws Exception {
+    try (var master = RedisProcess.start("repl-diskless-sync-delay 0");
+        var replica = RedisProcess.start("replicaof 127.0.0.1 " + master.port())) {
+      eventually(() -> assertThat((String) replica.call("INFO")).contains("master_link_status:up"));
+      try (var sentinel =
+          RedisProcess.startSentinel(
+              "sentinel monitor books 127.0.0.1 " + master.port() + " 1",
+              "sentinel down-after-milliseconds books " + (dies ? 1500 : 30_000),
+              "sentinel failover-timeout books 5000")) {
+        String uri = "redis-sentinel://127.0.0.1:" + sentinel.port();
+        assertThatThrownBy(() -> nodes.open(uri + "#other"))
+            .hasMessageContaining("no master \"other\"");
+        assertThatThrownBy(() -> nodes.open(sentinel.uri()))
+            .hasMessageContaining("it is a Sentinel");
+        eventually(
+            () ->
+                assertThat(sentinel.call("SENTINEL", "REPLICAS", "books").toString())
+                    .contains("status, ok"));
+        Consumer<SatsumaConfiguration<String, Long>> briefLeases =
+            c -> c.setSharedOption("lease", "1s");
+        Cache<String, Long> one = nodes.open(uri + "#books", briefLeases);
+        Cache<String, Long> two = nodes.open(uri + "#books", briefLeases);
+
+        try (var storm = new Storm(List.of(one, two))) {
+          storm.awaitCalls(300);
+          if (dies) {
+            master.kill();
+          } else {
+            sentinel.call("SENTINEL", "FAILOVER", "books");
+          }
+          // Each node has its tracking connection to the new master.
+          eventually(() -> assertThat(replica.statistic("tracking_clients")).isEqualTo(2));
+          storm.awaitCalls(300);
+          storm.stopAndCheck();
+        }
+        replica.call("DEL", "satsuma:c:{s:k0}");
+        eventually(() -> assertThat(two.get("k0")).isNull());
+      }
+    }
+  }
+}
