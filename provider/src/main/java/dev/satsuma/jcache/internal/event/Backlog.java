@@ -14,7 +14,7 @@ final class Backlog {
   private static final Logger LOG = System.getLogger(Backlog.class.getName());
 
   /** Past this many tasks, writers wait for a slow listener rather than fill the heap. */
-  private static final int LONGEST = 65_536;
+  static final int LONGEST = 65_536;
 
   /** After this many tasks a run ends, to let the executor's other work in. */
   private static final int TURN = 1024;
@@ -58,6 +58,15 @@ final class Backlog {
     }
     if (inProgress != null) {
       inProgress.tryAwait();
+    }
+  }
+
+  int size() {
+    lock.lock();
+    try {
+      return tasks.size();
+    } finally {
+      lock.unlock();
     }
   }
 

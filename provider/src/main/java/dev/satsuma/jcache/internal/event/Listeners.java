@@ -161,6 +161,6 @@ public final class Listeners<K, V> implements StoreObserver<K, V> {
   @Override
   public void changedElsewhere(K key, @Nullable V oldValue, @Nullable V value) {
     Change<K, V> change = Change.between(key, oldValue, value);
-    registrations.forEach(registration -> registration.tellLater(change));
+    registrations.forEach(registration -> registration.tellIfRoom(change));
   }
 }

@@ -42,6 +42,9 @@ final class Registration<K, V> {
 
   private volatile boolean silenced;
 
+  /** Whether events were dropped since the queue was last empty. One thread brings them all. */
+  private boolean behind;
+
   Registration(
       Cache<K, V> source,
       CacheEntryListenerConfiguration<K, V> configuration,
@@ -83,7 +86,23 @@ final class Registration<K, V> {
     }
   }
 
-  void tellLater(Change<K, V> change) {
+  /** Queues another node's change. That node cannot be made to wait, so a full queue drops it. */
+  void tellIfRoom(Change<K, V> change) {
+    int waiting = backlog.size();
+    if (waiting <= Backlog.LONGEST) {
+      behind &= waiting > 0;
+      tellLater(change);
+    } else if (!behind) {
+      behind = true;
+      LOG.log(
+          Level.WARNING,
+          "A listener of cache \""
+              + source.getName()
+              + "\" is too slow, and misses other nodes' events");
+    }
+  }
+
+  private void tellLater(Change<K, V> change) {
     if (begin(change)) {
       backlog.add(
           () -> {
