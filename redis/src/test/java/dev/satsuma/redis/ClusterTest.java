@@ -123,7 +123,9 @@ class ClusterTest {
 
   @Test
   void nodesFollowAReplicaThatTakesOverFromTheOnlyServerTheyWereGiven() throws Exception {
-    try (var master = RedisProcess.start("cluster-enabled yes", "repl-diskless-sync-delay 0");
+    try (var master =
+            RedisProcess.start(
+                "cluster-enabled yes", "repl-diskless-sync-delay 0", "repl-ping-replica-period 1");
         var replica = RedisProcess.start("cluster-enabled yes")) {
       master.call(
           Stream.concat(Stream.of("CLUSTER", "ADDSLOTS"), IntStream.range(0, 16_384).boxed())

@@ -24,6 +24,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import javax.cache.Cache;
+import javax.cache.expiry.ExpiryPolicy;
 import javax.cache.integration.CacheLoader;
 import javax.cache.integration.CacheLoaderException;
 import javax.cache.processor.EntryProcessorException;
@@ -123,10 +124,10 @@ class LeaseTest extends OnOneServer {
     Cache<String, String> cache = node(loading(key -> self.get().get(key)));
     self.set(cache);
     assertThatThrownBy(() -> cache.invoke("k", (entry, arguments) -> cache.remove("k")))
-        .hasStackTraceContaining("IllegalStateException");
-    assertThatThrownBy(() -> cache.get("k")).hasStackTraceContaining("IllegalStateException");
+        .hasRootCauseInstanceOf(IllegalStateException.class);
+    assertThatThrownBy(() -> cache.get("k")).hasRootCauseInstanceOf(IllegalStateException.class);
     assertThatThrownBy(() -> cache.getAll(Set.of("k")))
-        .hasStackTraceContaining("IllegalStateException");
+        .hasRootCauseInstanceOf(IllegalStateException.class);
   }
 
   @Test
@@ -151,6 +152,58 @@ class LeaseTest extends OnOneServer {
       writer.get();
     }
     eventually(() -> assertThat(redis.keys("*")).hasSize(10));
+  }
+
+  @Test
+  void aBulkWriteWithListenersTakesItsLeasesTogether() {
+    Cache<String, String> cache = node();
+    List<Integer> leasesSeen = new ArrayList<>();
+    Cache<String, String> watched =
+        node(
+            c ->
+                c.setExpiryPolicyFactory(
+                    () -> new Watcher(() -> leasesSeen.add(redis.keys("*:lease").size()))));
+    new Heard().listenTo(watched);
+    watched.putAll(Map.of("a", "1", "b", "2", "c", "3"));
+    assertThat(leasesSeen).containsExactly(3, 3, 3);
+    assertThat(cache).hasSize(3);
+  }
+
+  /** An expiry policy that sets no deadline, and runs a task for each creation. */
+  private record Watcher(Runnable task) implements ExpiryPolicy {
+    @Override
+    public javax.cache.expiry.Duration getExpiryForCreation() {
+      task.run();
+      return javax.cache.expiry.Duration.ETERNAL;
+    }
+
+    @Override
+    public javax.cache.expiry.Duration getExpiryForAccess() {
+      return null;
+    }
+
+    @Override
+    public javax.cache.expiry.Duration getExpiryForUpdate() {
+      return null;
+    }
+  }
+
+  @Test
+  void aReaderAfterItsOwnNodesProcessorDoesNotWaitForTheOldLoad() throws Exception {
+    Cache<String, String> cache =
+        node(loading(key -> loads.get() == 1 ? slowly("stale") : "fresh"));
+    Future<String> early = inBackground(() -> cache.get("k"));
+    gate.awaitArrival();
+    cache.invoke(
+        "k",
+        (entry, arguments) -> {
+          entry.remove();
+          return null;
+        });
+    assertThat(cache.get("k")).isEqualTo("fresh");
+    gate.open();
+    assertThat(early.get()).isEqualTo("stale");
+    assertThat(cache.get("k")).isEqualTo("fresh");
   }
 
   @Test

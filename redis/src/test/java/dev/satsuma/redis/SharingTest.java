@@ -286,4 +286,11 @@ class SharingTest extends OnOneServer {
     assertThat(Thread.interrupted()).isTrue();
     assertThat(removed).isTrue();
   }
+
+  @Test
+  void primitiveTypesStandForTheirBoxes() {
+    Cache<Long, Integer> cache = node(c -> c.setTypes(long.class, int.class));
+    cache.put(1L, 2);
+    assertThat(cache.get(1L)).isEqualTo(2);
+  }
 }

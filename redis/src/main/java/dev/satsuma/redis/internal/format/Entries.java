@@ -2,6 +2,7 @@ package dev.satsuma.redis.internal.format;
 
 import dev.satsuma.redis.Codec;
 import java.io.IOException;
+import java.lang.invoke.MethodType;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import javax.cache.CacheException;
@@ -56,13 +57,18 @@ public final class Entries<K, V> {
       int maxBytes,
       ClassLoader loader) {
     this.cacheName = cacheName;
-    this.keyType = keyType;
-    this.valueType = valueType;
+    this.keyType = boxed(keyType);
+    this.valueType = boxed(valueType);
     this.serialization = serialization;
     this.codec = codec == null ? serialization : codec;
     this.codecFlag = codec == null ? 0 : OWN_CODEC;
     this.maxBytes = maxBytes;
     this.loader = loader;
+  }
+
+  @SuppressWarnings("unchecked") // int.class is a Class<Integer> already.
+  private static <T> Class<T> boxed(Class<T> type) {
+    return (Class<T>) MethodType.methodType(type).wrap().returnType();
   }
 
   /** Returns the flags that go with every body written here. */

@@ -8,6 +8,8 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.concurrent.ConcurrentHashMap;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
@@ -70,6 +72,9 @@ public final class KeyText {
     } else if (value instanceof List<?> list) {
       list.forEach(element -> parts.add(text(element, depth)));
       return "list";
+    } else if (hasOwnOrder(value)) {
+      throw Shape.refusal(
+          type, "its comparator decides what it equals. Copy it to a plain set or map");
     } else if (value instanceof Set<?> set) {
       set.forEach(element -> parts.add(text(element, depth)));
       Collections.sort(parts);
@@ -92,5 +97,10 @@ public final class KeyText {
       }
     }
     return shape.tag();
+  }
+
+  private static boolean hasOwnOrder(Object value) {
+    return (value instanceof SortedSet<?> set && set.comparator() != null)
+        || (value instanceof SortedMap<?, ?> map && map.comparator() != null);
   }
 }

@@ -48,6 +48,7 @@ final class Connector implements AutoCloseable {
   private final Set<CompletableFuture<?>> closing = ConcurrentHashMap.newKeySet();
   private volatile Duration patience;
   private volatile boolean vetted;
+  private volatile boolean closed;
 
   Connector(Endpoint endpoint) {
     this.endpoint = endpoint;
@@ -144,9 +145,9 @@ final class Connector implements AutoCloseable {
   @SuppressWarnings({"FutureReturnValueIgnored", "CollectionUndefinedEquality"}) // By identity.
   void hangUp(StatefulConnection<?, ?> connection) {
     if (!(connection instanceof RedisChannelHandler<?, ?> handler && handler.isClosed())) {
-      CompletableFuture<?> closed = connection.closeAsync();
-      closing.add(closed);
-      closed.whenComplete((unused, error) -> closing.remove(closed));
+      CompletableFuture<?> done = connection.closeAsync();
+      closing.add(done);
+      done.whenComplete((unused, error) -> closing.remove(done));
     }
   }
 
@@ -181,6 +182,10 @@ final class Connector implements AutoCloseable {
           return future.get(deadline - System.nanoTime(), NANOSECONDS);
         } catch (InterruptedException e) {
           interrupted = true;
+          if (closed) {
+            // The event loops are gone, so nothing will complete the future.
+            throw new Failure(Failure.Kind.BROKEN, "the cache is closed");
+          }
         } catch (TimeoutException e) {
           throw new Failure(Failure.Kind.SILENT, "no answer in time");
         } catch (ExecutionException | CancellationException e) {
@@ -216,5 +221,6 @@ final class Connector implements AutoCloseable {
       // What is left of the connections goes with the event loops.
     }
     resources.shutdown(0, 2, SECONDS).awaitUninterruptibly(endpoint.timeout().toMillis());
+    closed = true;
   }
 }

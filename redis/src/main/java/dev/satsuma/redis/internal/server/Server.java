@@ -298,9 +298,11 @@ public final class Server {
     closed = true;
     timer.shutdownNow();
     workers.shutdown();
-    postman.shutdownNow();
+    postman.shutdown();
     subscribers.close();
     masters.values().forEach(Master::retire);
     connector.close();
+    workers.shutdownNow();
+    postman.shutdownNow();
   }
 }

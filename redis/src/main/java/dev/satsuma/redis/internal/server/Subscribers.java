@@ -1,5 +1,7 @@
 package dev.satsuma.redis.internal.server;
 
+import static java.lang.System.Logger.Level.WARNING;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -8,10 +10,19 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
 
 /** The caches on one deployment, and the way from a key or channel to those it concerns. */
 final class Subscribers implements AutoCloseable {
+  private static final System.Logger LOG = System.getLogger("dev.satsuma.redis");
+
+  /** Other nodes cannot be made to wait, so past this many bytes events are dropped. */
+  private static final long MOST_UNREAD_BYTES = 64 << 20;
+
+  private final AtomicLong unreadBytes = new AtomicLong();
+  private final AtomicBoolean dropping = new AtomicBoolean();
   private final Map<String, List<Subscriber>> byNamespace = new ConcurrentHashMap<>();
   private final ExecutorService messenger =
       Executors.newSingleThreadExecutor(Connector.threads("events"));
@@ -55,12 +66,26 @@ final class Subscribers implements AutoCloseable {
   }
 
   void message(String channel, byte[] message) {
+    if (unreadBytes.get() > MOST_UNREAD_BYTES) {
+      if (dropping.compareAndSet(false, true)) {
+        LOG.log(WARNING, "Events come faster than this node can decode them; listeners miss some");
+      }
+      return;
+    }
+    unreadBytes.addAndGet(message.length);
     try {
       // Reading an event runs users' code, which must not hold up invalidations.
-      messenger.execute(() -> of(channel).forEach(subscriber -> subscriber.message(message)));
+      messenger.execute(() -> deliver(channel, message));
     } catch (RejectedExecutionException e) {
       // The last cache has closed.
     }
+  }
+
+  private void deliver(String channel, byte[] message) {
+    if (unreadBytes.addAndGet(-message.length) == 0) {
+      dropping.set(false);
+    }
+    of(channel).forEach(subscriber -> subscriber.message(message));
   }
 
   private List<Subscriber> of(String name) {

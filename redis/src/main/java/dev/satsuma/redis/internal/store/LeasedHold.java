@@ -25,6 +25,7 @@ final class LeasedHold<K, V> implements Hold<K, V> {
 
   private @Nullable Snapshot<V> decoded;
   private @Nullable Change change;
+  private @Nullable V newValue;
   private @Nullable Request touch;
 
   LeasedHold(Remote<K, V> remote, Hold<K, ?> local, Lease lease, Reply granted, long askedAt) {
@@ -43,7 +44,7 @@ final class LeasedHold<K, V> implements Hold<K, V> {
   @Override
   public @Nullable V value() {
     if (decoded == null) {
-      decoded = remote.snapshot(lease.name(), granted, askedAt);
+      decoded = remote.privateSnapshot(lease.name(), granted, askedAt);
     }
     return decoded == null ? null : decoded.value();
   }
@@ -60,12 +61,14 @@ final class LeasedHold<K, V> implements Hold<K, V> {
     byte[] old = granted.at(1).bytes();
     Change staged = remote.change(key(), lease.name(), old, value, lifetime);
     change = staged;
+    newValue = value;
     return old != null || !staged.isStillborn();
   }
 
   @Override
   public void remove() {
     change = Change.REMOVAL;
+    newValue = null;
   }
 
   @Override
@@ -99,8 +102,12 @@ final class LeasedHold<K, V> implements Hold<K, V> {
         remote.leases().forget(hold.lease);
         if (replies.get(i).at(0).number() == Scripts.LOST) {
           lost = hold.lease.name();
+          remote.originals().forget(lost);
           continue;
         }
+        remote.wrote(hold.lease.name(), hold.newValue, replies.get(i));
+        // Detaches a load in this process, so that later readers do not queue behind it.
+        hold.local.remove();
       }
       hold.local.commit();
     }

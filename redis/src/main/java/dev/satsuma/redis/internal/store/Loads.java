@@ -150,7 +150,7 @@ final class Loads<K, V> {
       if (status == Scripts.BUSY) {
         busy.add(key);
       } else {
-        found.put(key, remote.entries().value(lease.name(), requireNonNull(reply.at(1).bytes())));
+        found.put(key, remote.value(lease.name(), requireNonNull(reply.at(1).bytes())));
       }
     }
     if (!free.isEmpty()) {
@@ -210,10 +210,13 @@ final class Loads<K, V> {
       List<Reply> replies = remote.applyAll(requests);
       boolean all = true;
       for (int i = 0; i < claims.size(); i++) {
-        leases.forget(claims.get(i).lease());
+        Claimed<K> claim = claims.get(i);
+        leases.forget(claim.lease());
         if (replies.get(i).at(0).number() == Scripts.LOST) {
-          announcements.remove(claims.get(i).key());
+          announcements.remove(claim.key());
           all = false;
+        } else {
+          remote.wrote(claim.lease().name(), values.get(claim.key()), replies.get(i));
         }
       }
       for (Hold<K, Outcome<V>> hold : holds) {

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** A store in this process that serves a shared one. As its observer, this class hears nothing. */
 class Local<K, T> implements StoreObserver<K, T> {
   final Store<K, T> open(
-      StoreSetup<K, ?> shared,
+      StoreSetup<?, ?> shared,
       SatsumaConfiguration<K, T> configuration,
       Lifetimes<K, T> lifetimes,
       @Nullable Weigher<K, T> weigher) {

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * being decoded, or an hour later. Only reads make copies: Redis tracks nothing else.
  */
 final class NearCache<K, V> {
-  private static final long DEFAULT_SIZE = 10_000;
+  static final long DEFAULT_SIZE = 10_000;
 
   private final Store<K, Copy<K, V>> copies;
   private final Map<String, Ticket<K>> tickets = new ConcurrentHashMap<>();

@@ -62,7 +62,15 @@ final class RedisStore<K, V> implements Store<K, V> {
     var near = new NearCache<>(setup, names);
     var leases = new Leases(server, lease, leaseWait);
     this.remote =
-        new Remote<>(server, names, entries, new Deadlines<>(setup), leases, near, setup.ticker());
+        new Remote<>(
+            server,
+            names,
+            entries,
+            new Deadlines<>(setup),
+            leases,
+            near,
+            new Originals<>(setup),
+            setup.ticker());
     this.loads = new Loads<>(remote, local, observer);
     this.reads = new Reads<>(remote, loads, setup);
     this.news = new News<>(remote, observer);
@@ -89,14 +97,19 @@ final class RedisStore<K, V> implements Store<K, V> {
   @Override
   public @Nullable V exchange(K key, @Nullable V value, Condition condition) {
     Write write = prepare(key, value, condition, true);
-    byte[] old = write.finish(remote.apply(write.attempt("", 0)));
-    return old == null ? null : remote.entries().value(write.name, old);
+    Reply reply = write.outwait(remote.apply(write.attempt("", 0)));
+    byte[] old = reply.at(1).bytes();
+    try {
+      return old == null ? null : remote.value(write.name, old);
+    } finally {
+      remote.wrote(write.name, value, reply);
+    }
   }
 
   @Override
   public boolean write(K key, @Nullable V value, Condition condition) {
     Write write = prepare(key, value, condition, false);
-    return write.finish(remote.apply(write.attempt("", 0))) != null;
+    return write.finish(remote.apply(write.attempt("", 0)));
   }
 
   @Override
@@ -108,14 +121,15 @@ final class RedisStore<K, V> implements Store<K, V> {
         remote.applyAll(writes.stream().map(write -> write.attempt("", 0)).toList());
     int present = 0;
     for (int i = 0; i < writes.size(); i++) {
-      present += writes.get(i).finish(replies.get(i)) != null ? 1 : 0;
+      present += writes.get(i).finish(replies.get(i)) ? 1 : 0;
     }
     return present;
   }
 
   private Write prepare(K key, @Nullable V value, Condition condition, boolean wantOld) {
     var write =
-        new Write(remote.names().entry(key), remote.blindChange(key, value), condition, wantOld);
+        new Write(
+            remote.names().entry(key), value, remote.blindChange(key, value), condition, wantOld);
     // Waits for a hold in this process, where a deadlock can be seen, and detaches a load from the
     // key so that later readers do not queue behind it.
     local.write(key, null, Condition.ALWAYS);
@@ -125,12 +139,14 @@ final class RedisStore<K, V> implements Store<K, V> {
   /** A write without a lease. */
   private final class Write {
     final String name;
+    final @Nullable V value;
     final Change change;
     final Condition condition;
     final boolean wantOld;
 
-    Write(String name, Change change, Condition condition, boolean wantOld) {
+    Write(String name, @Nullable V value, Change change, Condition condition, boolean wantOld) {
       this.name = name;
+      this.value = value;
       this.change = change;
       this.condition = condition;
       this.wantOld = wantOld;
@@ -140,14 +156,24 @@ final class RedisStore<K, V> implements Store<K, V> {
       return remote.write(name, change, condition, wantOld, token, waited);
     }
 
-    /** Tries again if the first attempt found the key held, and returns the old entry. */
-    byte @Nullable [] finish(Reply first) {
+    /** Sees the write through after its first attempt, and returns whether the key was present. */
+    boolean finish(Reply first) {
+      Reply reply = outwait(first);
+      remote.wrote(name, value, reply);
+      return reply.at(1).bytes() != null;
+    }
+
+    /** Tries again if the first attempt found the key held. */
+    Reply outwait(Reply first) {
       if (first.at(0).number() != Scripts.BUSY) {
-        return first.at(1).bytes();
+        return first;
       }
       String token = remote.leases().newToken();
       try {
-        return remote.leases().outwait(name, waited -> attempt(token, waited)).at(1).bytes();
+        return remote.leases().outwait(name, waited -> attempt(token, waited));
+      } catch (RuntimeException e) {
+        remote.originals().forget(name);
+        throw e;
       } finally {
         remote.near().invalidate(name);
       }
@@ -167,6 +193,11 @@ final class RedisStore<K, V> implements Store<K, V> {
   @Override
   public List<Hold<K, V>> holdAll(Set<K> keys) {
     return Holds.lease(remote, local.holdAll(keys));
+  }
+
+  @Override
+  public int batchSize() {
+    return Server.BATCH;
   }
 
   @Override
@@ -264,6 +295,7 @@ final class RedisStore<K, V> implements Store<K, V> {
         news.listen(false);
         remote.server().remove(news);
         remote.near().close();
+        remote.originals().close();
         local.close();
       } finally {
         Servers.release(remote.server());

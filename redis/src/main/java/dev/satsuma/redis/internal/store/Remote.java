@@ -1,5 +1,7 @@
 package dev.satsuma.redis.internal.store;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.cache.Ticker;
 import dev.satsuma.cache.internal.Condition;
@@ -21,6 +23,7 @@ record Remote<K, V>(
     Deadlines<K, V> deadlines,
     Leases leases,
     NearCache<K, V> near,
+    Originals<V> originals,
     Ticker ticker) {
 
   /**
@@ -107,6 +110,9 @@ record Remote<K, V>(
   Reply apply(Request request) {
     try {
       return server.call(request);
+    } catch (RuntimeException e) {
+      originals.forget(request.keys().get(0));
+      throw e;
     } finally {
       near.invalidate(request.keys().get(0));
     }
@@ -117,23 +123,47 @@ record Remote<K, V>(
   List<Reply> applyAll(List<Request> requests) {
     try {
       return server.callAll(requests);
+    } catch (RuntimeException e) {
+      requests.forEach(request -> originals.forget(request.keys().get(0)));
+      throw e;
     } finally {
       requests.forEach(request -> near.invalidate(request.keys().get(0)));
     }
   }
 
-  /** Decodes the entry in the reply to a read or a claim, if it has one. */
+  /** Takes note of the reply to a write that went ahead. */
+  void wrote(String name, @Nullable V value, Reply reply) {
+    long written = reply.at(2).number();
+    if (value != null && written != 0) {
+      originals.remember(name, written, value);
+    }
+  }
+
+  /** Returns an entry's value for a reader: the instance that was put, if this node has it. */
+  V value(String name, byte[] entry) {
+    V original = originals.find(name, entries.header(name, entry).written());
+    return original != null ? original : entries.value(name, entry);
+  }
+
+  /** Returns the entry in the reply to a read or a claim, if it has one. */
   @Nullable Snapshot<V> snapshot(String name, Reply reply, long askedAt) {
     byte[] entry = reply.at(1).bytes();
-    if (entry == null) {
-      return null;
-    }
+    return entry == null ? null : snapshot(name, reply, askedAt, value(name, entry));
+  }
+
+  /**
+   * Like {@link #snapshot}, with a value that nobody else has. A processor may change it in place,
+   * and that must leave no trace if its commit fails.
+   */
+  @Nullable Snapshot<V> privateSnapshot(String name, Reply reply, long askedAt) {
+    byte[] entry = reply.at(1).bytes();
+    return entry == null ? null : snapshot(name, reply, askedAt, entries.value(name, entry));
+  }
+
+  private Snapshot<V> snapshot(String name, Reply reply, long askedAt, V value) {
+    byte[] entry = requireNonNull(reply.at(1).bytes());
     return new Snapshot<>(
-        entries.value(name, entry),
-        entries.header(name, entry),
-        askedAt,
-        reply.at(3).number(),
-        reply.at(2).number());
+        value, entries.header(name, entry), askedAt, reply.at(3).number(), reply.at(2).number());
   }
 
   /** Lets a read move the entry's deadline. */

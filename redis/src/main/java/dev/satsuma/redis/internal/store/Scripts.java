@@ -100,7 +100,10 @@ final class Scripts {
               return {0, old, redis.call('PTTL', KEYS[1]), now}
               """);
 
-  /** Stores or removes. Returns the status, and the old entry or, unless asked for, no bytes. */
+  /**
+   * Stores or removes. Returns the status; the old entry or, unless asked for, no bytes; and when
+   * the new entry was written, or 0 if there is none.
+   */
   static final Script WRITE =
       new Script(
           CONTEST
@@ -114,10 +117,9 @@ final class Scripts {
               elseif mustWait() then
                 return {1, lease}
               elseif condition == (old and 'IF_ABSENT' or 'IF_PRESENT') then
-                return {0, answer}
+                return {0, answer, 0}
               end
-
-              local new, ttl = '', 0
+              local new, ttl, stamp = '', 0, 0
               if body ~= '' then
                 local written, deadline = header(old)
                 if lifetime == -1 then deadline = 0
@@ -125,7 +127,8 @@ final class Scripts {
                 elseif not old then deadline = kept end
                 ttl = sooner(deadline, limit)
                 if old or not ttl or ttl > 0 then
-                  new = struct.pack('>BBi8i8', 1, flags, math.max(micros, written + 1), deadline) .. body
+                  stamp = math.max(micros, written + 1)
+                  new = struct.pack('>BBi8i8', 1, flags, stamp, deadline) .. body
                 end
               end
               if not ttl then redis.call('SET', KEYS[1], new)
@@ -139,7 +142,7 @@ final class Scripts {
                 redis.call('PUBLISH', channel,
                   string.char(1) .. field(origin) .. field(KEYS[1]) .. field(old or '') .. field(new))
               end
-              return {0, answer}
+              return {0, answer, stamp}
               """);
 
   /** Gives an entry the deadline that follows from a read, unless it has been written since. */

@@ -22,6 +22,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -219,6 +221,10 @@ class KeyTextTest {
     assertThatThrownBy(() -> lenient.of(new Object())).hasMessageContaining("override equals");
     assertThatThrownBy(() -> lenient.of(new byte[1])).hasMessageContaining("equals only itself");
     assertThatThrownBy(() -> lenient.of(new IdentityHashMap<>())).hasMessageContaining("identity");
+    assertThatThrownBy(() -> lenient.of(new TreeSet<>(String.CASE_INSENSITIVE_ORDER)))
+        .hasMessageContaining("comparator");
+    assertThatThrownBy(() -> lenient.of(new TreeMap<>(String.CASE_INSENSITIVE_ORDER)))
+        .hasMessageContaining("comparator");
     assertThatThrownBy(() -> lenient.of(circle)).hasMessageContaining("holds itself");
     assertThatThrownBy(() -> lenient.of(URI.create("a:b"))).hasMessageContaining("cannot be read");
   }
