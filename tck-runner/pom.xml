@@ -39,6 +39,27 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>dev.satsuma</groupId>
+      <artifactId>satsuma-redis</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.satsuma</groupId>
+      <artifactId>satsuma-redis</artifactId>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.github.codemonstur</groupId>
+      <artifactId>embedded-redis</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-launcher</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>junit</groupId>
       <artifactId>junit</artifactId>
       <version>4.13.2</version>
@@ -112,6 +133,25 @@
               <excludes>
                 <exclude>**/annotation/*</exclude>
               </excludes>
+            </configuration>
+          </execution>
+          <execution>
+            <id>shared</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <reportsDirectory>${tck.reports}/shared</reportsDirectory>
+              <includes>
+                <include>javax/cache/**/*Test.java</include>
+                <include>org/jsr107/**/*Test.java</include>
+              </includes>
+              <excludes>
+                <exclude>**/annotation/*</exclude>
+              </excludes>
+              <systemPropertyVariables>
+                <tck.redisReport>${tck.reports}/shared/stores.properties</tck.redisReport>
+              </systemPropertyVariables>
             </configuration>
           </execution>
         </executions>
