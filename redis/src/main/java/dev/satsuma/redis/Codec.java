@@ -7,6 +7,9 @@ import java.io.IOException;
  * option {@code shared.codec} names a public class with a public constructor that takes no
  * arguments. Every node must name a codec that reads what the others write.
  *
+ * <p>The option {@code shared.keyCodec} does the same for the copy of its key that an entry holds.
+ * Those bytes need not be the same for equal keys, since they do not name the entry.
+ *
  * <p>It is called from many threads at once, and never with null. The allow-list and the depth
  * limit do not apply to it: a codec answers for what it builds from the bytes.
  */

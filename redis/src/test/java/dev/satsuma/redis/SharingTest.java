@@ -277,6 +277,39 @@ class SharingTest extends OnOneServer {
     assertThatThrownBy(() -> node().get("k")).hasMessageContaining("shared.codec");
   }
 
+  /** Not Serializable. */
+  record Shelf(String room) {}
+
+  public static final class ShelfCodec implements Codec<Shelf> {
+    @Override
+    public byte[] encode(Shelf shelf) {
+      return shelf.room().getBytes(UTF_8);
+    }
+
+    @Override
+    public Shelf decode(byte[] bytes, ClassLoader classLoader) {
+      return new Shelf(new String(bytes, UTF_8));
+    }
+  }
+
+  @Test
+  void aKeyThatIsNotSerializableNeedsAKeyCodec() {
+    Cache<Shelf, String> plain = node(c -> c.setStoreByValue(false));
+    Cache<Shelf, String> coded =
+        node(c -> c.setSharedOption("keyCodec", ShelfCodec.class.getName()).setStoreByValue(false));
+    assertThatThrownBy(() -> plain.put(new Shelf("hall"), "v"))
+        .hasMessageContaining("shared.keyCodec");
+
+    coded.put(new Shelf("hall"), "v");
+    warm(coded, new Shelf("hall"));
+    assertThat(coded).extracting(Cache.Entry::getKey).containsExactly(new Shelf("hall"));
+    assertThat((String) redis.call("GET", redis.keys("*").get(0)))
+        .startsWith("\1\4")
+        .endsWith("hallsv");
+    assertThatThrownBy(() -> plain.get(new Shelf("hall")))
+        .hasMessageContaining("disagree about shared.keyCodec");
+  }
+
   @Test
   void anInterruptedThreadCanStillRemove() {
     Cache<String, String> cache = node();

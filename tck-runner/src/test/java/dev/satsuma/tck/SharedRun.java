@@ -17,9 +17,9 @@ import org.junit.platform.launcher.TestExecutionListener;
 import org.junit.platform.launcher.TestIdentifier;
 
 /**
- * Shares every cache of a run, as a user would: with the system property {@code satsuma.shared}.
- * It acts only if {@code tck.redisReport} names a file, in which it lists how often Redis stored a
- * key during each test class.
+ * Shares every cache of a run, as a user would: with the system property {@code satsuma.shared}. It
+ * acts only if {@code tck.redisReport} names a file, in which it lists how often Redis stored a key
+ * during each test class.
  */
 public final class SharedRun implements LauncherSessionListener, TestExecutionListener {
   private static final String REPORT = System.getProperty("tck.redisReport");
@@ -38,6 +38,10 @@ public final class SharedRun implements LauncherSessionListener, TestExecutionLi
       System.setProperty("satsuma.shared.lease", "60s");
       System.setProperty("satsuma.shared.allow", "domain.*;org.jsr107.**");
       System.setProperty("satsuma.shared.keyClasses", "domain.Identifier;domain.Identifier2");
+      // TypesTest puts keys and values that are not Serializable into this cache, by reference.
+      String codec = FieldsCodec.class.getName();
+      System.setProperty(
+          "satsuma.template.sampleCache", "shared.keyCodec=" + codec + ", shared.codec=" + codec);
       session.getLauncher().registerTestExecutionListeners(this);
     }
   }

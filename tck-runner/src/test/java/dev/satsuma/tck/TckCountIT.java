@@ -5,16 +5,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Properties;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.w3c.dom.Document;
 
 /** Fails the build if a run of the TCK left tests out. */
 class TckCountIT {
   @ParameterizedTest
-  @CsvSource({"local, 479"})
+  @CsvSource({"local, 479", "shared, 479"})
   void everyTestRanAndPassed(String run, int expected) throws Exception {
     int passed = 0;
     try (var reports =
@@ -32,6 +34,37 @@ class TckCountIT {
     }
     System.out.println("TCK, " + run + ": " + passed + " of " + expected + " tests passed");
     assertThat(passed).isEqualTo(expected);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "CacheExpiryTest",
+        "CacheInvokeTest",
+        "CacheListenerTest",
+        "CacheLoaderTest",
+        "CacheLoaderWithExpiryTest",
+        "CacheLoaderWithoutReadThroughTest",
+        "CacheLoaderWriterTest",
+        "CacheMBStatisticsBeanTest",
+        "CacheTest",
+        "CacheWriterTest",
+        "GetTest",
+        "PutTest",
+        "RemoveTest",
+        "ReplaceTest",
+        "StoreByReferenceTest",
+        "StoreByValueTest",
+        "TypesTest"
+      })
+  void inTheSharedRunRedisStoredTheEntriesOf(String testClass) throws Exception {
+    var stores = new Properties();
+    try (var in =
+        Files.newInputStream(
+            Path.of(System.getProperty("tck.reports"), "shared", "stores.properties"))) {
+      stores.load(in);
+    }
+    assertThat(stores.getProperty(testClass)).asInt().isPositive();
   }
 
   @Test

@@ -24,15 +24,16 @@ public final class Entries<K, V> {
   public static final int OWN_LIFETIME = 1;
 
   private static final int OWN_CODEC = 2;
+  private static final int OWN_KEY_CODEC = 4;
   private static final int BODY = 18;
   private static final int KEY = BODY + Integer.BYTES;
 
   private final String cacheName;
   private final Class<K> keyType;
   private final Class<V> valueType;
-  private final Serialization serialization;
+  private final Codec<Object> keyCodec;
   private final Codec<Object> codec;
-  private final int codecFlag;
+  private final int codecFlags;
   private final int maxBytes;
   private final ClassLoader loader;
 
@@ -53,15 +54,16 @@ public final class Entries<K, V> {
       Class<K> keyType,
       Class<V> valueType,
       Serialization serialization,
+      @Nullable Codec<Object> keyCodec,
       @Nullable Codec<Object> codec,
       int maxBytes,
       ClassLoader loader) {
     this.cacheName = cacheName;
     this.keyType = boxed(keyType);
     this.valueType = boxed(valueType);
-    this.serialization = serialization;
+    this.keyCodec = keyCodec == null ? serialization : keyCodec;
     this.codec = codec == null ? serialization : codec;
-    this.codecFlag = codec == null ? 0 : OWN_CODEC;
+    this.codecFlags = (codec == null ? 0 : OWN_CODEC) | (keyCodec == null ? 0 : OWN_KEY_CODEC);
     this.maxBytes = maxBytes;
     this.loader = loader;
   }
@@ -73,11 +75,11 @@ public final class Entries<K, V> {
 
   /** Returns the flags that go with every body written here. */
   public int flags() {
-    return codecFlag;
+    return codecFlags;
   }
 
   public byte[] body(K key, V value) {
-    byte[] keyBytes = encode(serialization, key, "key");
+    byte[] keyBytes = encode(keyCodec, key, "key");
     byte[] valueBytes = encode(codec, value, "value");
     long size = (long) keyBytes.length + valueBytes.length;
     if (size > maxBytes) {
@@ -98,17 +100,23 @@ public final class Entries<K, V> {
 
   public K key(String name, byte[] entry) {
     int end = valueOffset(name, entry);
-    return decode(serialization, keyType, name, Arrays.copyOfRange(entry, KEY, end));
+    checkCodec(name, entry, OWN_KEY_CODEC, "shared.keyCodec");
+    return decode(keyCodec, keyType, name, Arrays.copyOfRange(entry, KEY, end));
   }
 
   public V value(String name, byte[] entry) {
     int start = valueOffset(name, entry);
-    if ((entry[1] & OWN_CODEC) != codecFlag) {
-      throw unreadable(name, "its writer and this node disagree about shared.codec", null);
-    } else if (entry.length - KEY > maxBytes) {
+    checkCodec(name, entry, OWN_CODEC, "shared.codec");
+    if (entry.length - KEY > maxBytes) {
       throw unreadable(name, over(entry.length - KEY), null);
     }
     return decode(codec, valueType, name, Arrays.copyOfRange(entry, start, entry.length));
+  }
+
+  private void checkCodec(String name, byte[] entry, int flag, String option) {
+    if ((entry[1] & flag) != (codecFlags & flag)) {
+      throw unreadable(name, "its writer and this node disagree about " + option, null);
+    }
   }
 
   private int valueOffset(String name, byte[] entry) {

@@ -22,8 +22,8 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * The default codec, and the codec of every key: Java serialization behind a filter, with short
- * forms for the commonest types. It refuses to write what its filter would not let it read.
+ * The default codec of keys and values: Java serialization behind a filter, with short forms for
+ * the commonest types. It refuses to write what its filter would not let it read.
  */
 public final class Serialization implements Codec<Object> {
   private static final byte STRING = 's';
@@ -59,7 +59,10 @@ public final class Serialization implements Codec<Object> {
     try (out) {
       out.writeObject(value);
     } catch (NotSerializableException e) {
-      throw new IOException(e.getMessage() + " is not Serializable", e);
+      throw new IOException(
+          e.getMessage()
+              + " is not Serializable; make it so, or name a shared.codec (for a key, shared.keyCodec)",
+          e);
     } catch (StackOverflowError e) {
       throw new IOException("it is nested too deep to serialize", e);
     }

@@ -26,6 +26,7 @@ final class Options {
           "allow",
           "codec",
           "keyClasses",
+          "keyCodec",
           "keyStore",
           "keyStorePassword",
           "lease",
@@ -115,9 +116,9 @@ final class Options {
     return read("maxDepth", 32, text -> number(text, 10_000));
   }
 
-  @SuppressWarnings("unchecked") // What it decodes is checked against the cache's value type.
-  @Nullable Codec<Object> codec(ClassLoader loader) {
-    String name = given.get("codec");
+  @SuppressWarnings("unchecked") // What it decodes is checked against the cache's types.
+  @Nullable Codec<Object> codec(String option, ClassLoader loader) {
+    String name = given.get(option);
     if (name == null) {
       return null;
     }
@@ -129,7 +130,7 @@ final class Options {
     } catch (ReflectiveOperationException | ClassCastException e) {
       CacheException wrong =
           wrong(
-              "shared.codec",
+              "shared." + option,
               "name a public %s with a public constructor without arguments (%s)"
                   .formatted(Codec.class.getName(), e));
       wrong.addSuppressed(e);

@@ -47,7 +47,8 @@ public final class RedisStoreFactory implements SharedStoreFactory {
             configuration.getKeyType(),
             configuration.getValueType(),
             new Serialization(allowed, options.maxDepth(), setup.classLoader()),
-            options.codec(setup.classLoader()),
+            options.codec("keyCodec", setup.classLoader()),
+            options.codec("codec", setup.classLoader()),
             options.maxBytes(),
             setup.classLoader());
     var names = new Names(options.prefix(), setup.cacheName(), new KeyText(options.keyClasses()));
