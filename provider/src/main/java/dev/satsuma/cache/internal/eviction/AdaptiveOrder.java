@@ -199,7 +199,7 @@ final class AdaptiveOrder implements Order {
   @Override
   public void forEach(ObjLongConsumer<Node> action) {
     Ring.forEach(cold, node -> action.accept(node, heat(node)));
-    hot.forEach(node -> action.accept(node, heat(node)));
+    hot.forEach((node, recency) -> action.accept(node, heat(node)));
   }
 
   /** Ranks by uses and then by age, where any hot entry is above those still on probation. */

@@ -1,7 +1,7 @@
 package dev.satsuma.cache.internal.eviction;
 
 import dev.satsuma.cache.internal.table.Node;
-import java.util.function.Consumer;
+import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -64,14 +64,24 @@ final class Calendar {
     }
   }
 
-  void forEach(Consumer<Node> action) {
-    Ring.forEach(ancient, action);
+  /** Visits each entry with its recency. Within a generation, being used ranks above being new. */
+  void forEach(ObjLongConsumer<Node> action) {
+    visit(ancient, Long.MIN_VALUE, action);
     for (long generation = oldest; generation <= newest; generation++) {
       Node page = pages[slot(generation)];
       if (page != null) {
-        Ring.forEach(page, action);
+        visit(page, generation, action);
       }
     }
+  }
+
+  private void visit(Node page, long filed, ObjLongConsumer<Node> action) {
+    Ring.forEach(
+        page,
+        node -> {
+          long used = clock.generationOf(node.stamp);
+          action.accept(node, 2 * used + (used > filed ? 1 : 0));
+        });
   }
 
   private boolean refileIfUsedAfter(long generation, Node node) {

@@ -14,6 +14,9 @@ final class History {
 
   private long[] ghosts = {};
 
+  /** The newest ghost is stored by the next call, so that two waits for memory overlap. */
+  private long pending = Ghost.NONE;
+
   /** Follows the segment's size, once that has strayed by a fifth: a rebuild is paid for then. */
   void fit(int entries) {
     int buckets = ghosts.length / WAYS;
@@ -23,9 +26,7 @@ final class History {
       ghosts = new long[wanted * WAYS];
       for (int way = WAYS - 1; way >= 0; way--) {
         for (int i = way; i < old.length; i += WAYS) {
-          if (old[i] != Ghost.NONE) {
-            add(old[i]);
-          }
+          store(old[i]);
         }
       }
     }
@@ -33,7 +34,12 @@ final class History {
 
   /** Remembers a ghost in the place of its bucket's oldest. */
   void add(long ghost) {
-    if (ghosts.length > 0) {
+    store(pending);
+    pending = ghost;
+  }
+
+  private void store(long ghost) {
+    if (ghost != Ghost.NONE && ghosts.length > 0) {
       int start = bucket(Ghost.hash(ghost));
       for (int i = start + WAYS - 1; i > start; i--) {
         ghosts[i] = ghosts[i - 1];
@@ -44,6 +50,7 @@ final class History {
 
   /** Forgets and returns the ghost with this hash, or {@link Ghost#NONE}. */
   long take(int hash) {
+    add(Ghost.NONE);
     int start = bucket(hash);
     int last = Math.min(start + WAYS, ghosts.length) - 1;
     for (int i = start; i <= last; i++) {

@@ -56,7 +56,7 @@ public final class StampedLru extends Generations {
 
     @Override
     public void forEach(ObjLongConsumer<Node> action) {
-      calendar.forEach(node -> action.accept(node, generationOf(node.stamp)));
+      calendar.forEach(action);
     }
   }
 }

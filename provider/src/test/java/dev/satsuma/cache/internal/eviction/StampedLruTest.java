@@ -43,6 +43,14 @@ class StampedLruTest {
   }
 
   @Test
+  void theEntryJustReadIsTheHottest() {
+    Cache<Integer, Integer> cache = Shape.SEGMENTED.build(Eviction.LRU, 100);
+    Traces.replay(cache, Traces.loop(0, 100, 1));
+    assertThat(cache.getIfPresent(3)).isEqualTo(3);
+    assertThat(cache.policy().hottest(1)).containsExactly(3);
+  }
+
+  @Test
   void generationsPassThoughAllKeysHaveOneHash() {
     Cache<Long, Long> cache = CacheBuilder.newBuilder().maximumSize(20_000).build();
     cache.put(0L, 0L);
