@@ -17,8 +17,11 @@ import java.util.Deque;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -93,6 +96,35 @@ class BoundTest extends CacheFixture {
     IntStream.range(0, 1000).forEach(i -> cache.put(i, 1));
     cache.policy().setMaximum(0);
     assertThat(cache.asMap()).containsOnlyKeys(-1, -2);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void theBoundHoldsAfterEveryBurstOfRacingWritesToNearlyEmptySegments(Eviction eviction) {
+    Cache<Integer, Integer> cache =
+        checked(
+            builder()
+                .maximumWeight(100)
+                .concurrencyLevel(16)
+                .eviction(eviction)
+                .weigher((Integer key, Integer value) -> value)
+                .build());
+    CyclicBarrier quiet = new CyclicBarrier(3, () -> Structure.validate(cache));
+    IntFunction<Task<Void>> writer =
+        seed ->
+            Task.run(
+                () -> {
+                  Random random = new Random(seed);
+                  for (int burst = 0; burst < 300; burst++) {
+                    for (int i = 0; i < 20; i++) {
+                      cache.put(random.nextInt(40), random.nextInt(60));
+                      cache.asMap().compute(random.nextInt(40), (key, old) -> random.nextInt(60));
+                    }
+                    quiet.await();
+                  }
+                });
+    IntStream.range(0, 3).mapToObj(writer).toList().forEach(Task::join);
+    assertThat(cache.stats().evictionCount()).isPositive();
   }
 
   @Test
