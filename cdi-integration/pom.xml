@@ -25,6 +25,12 @@
       <version>4.0.1</version>
       <scope>provided</scope>
     </dependency>
+
+    <dependency>
+      <groupId>dev.satsuma</groupId>
+      <artifactId>satsuma</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -57,11 +63,6 @@
                   <artifactId>weld-se-core</artifactId>
                   <version>${weld.version}</version>
                 </dependency>
-                <dependency>
-                  <groupId>com.github.ben-manes.caffeine</groupId>
-                  <artifactId>jcache</artifactId>
-                  <version>${caffeine.version}</version>
-                </dependency>
               </additionalClasspathDependencies>
             </configuration>
           </execution>
@@ -81,11 +82,6 @@
                   <artifactId>weld-se-core</artifactId>
                   <version>5.1.6.Final</version>
                 </dependency>
-                <dependency>
-                  <groupId>com.github.ben-manes.caffeine</groupId>
-                  <artifactId>jcache</artifactId>
-                  <version>${caffeine.version}</version>
-                </dependency>
               </additionalClasspathDependencies>
             </configuration>
           </execution>
@@ -102,6 +98,26 @@
                   <groupId>org.apache.openwebbeans</groupId>
                   <artifactId>openwebbeans-se</artifactId>
                   <version>4.0.3</version>
+                </dependency>
+              </additionalClasspathDependencies>
+            </configuration>
+          </execution>
+          <execution>
+            <id>caffeine</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <reportNameSuffix>caffeine</reportNameSuffix>
+              <classpathDependencyExcludes>
+                <exclude>jakarta.*:*</exclude>
+                <exclude>dev.satsuma:satsuma</exclude>
+              </classpathDependencyExcludes>
+              <additionalClasspathDependencies>
+                <dependency>
+                  <groupId>org.jboss.weld.se</groupId>
+                  <artifactId>weld-se-core</artifactId>
+                  <version>${weld.version}</version>
                 </dependency>
                 <dependency>
                   <groupId>com.github.ben-manes.caffeine</groupId>
