@@ -19,10 +19,22 @@
     <module>hibernate</module>
     <module>spring</module>
     <module>two-nodes</module>
+    <module>tomcat</module>
+    <module>weld</module>
   </modules>
 
   <properties>
     <maven.deploy.skip>true</maven.deploy.skip>
     <maven.install.skip>true</maven.install.skip>
   </properties>
+
+  <profiles>
+    <profile>
+      <!-- Examples whose build alone takes long. -->
+      <id>slow</id>
+      <modules>
+        <module>quarkus</module>
+      </modules>
+    </profile>
+  </profiles>
 </project>

@@ -1,0 +1,16 @@
+package dev.satsuma.examples.quarkus;
+
+import jakarta.enterprise.context.ApplicationScoped;
+import java.util.concurrent.atomic.AtomicInteger;
+import javax.cache.annotation.CacheResult;
+
+/** Cached by an annotation on its class. */
+@ApplicationScoped
+@CacheResult(cacheName = "ticks")
+public class Clock {
+  private final AtomicInteger ticks = new AtomicInteger();
+
+  public int tick() {
+    return ticks.incrementAndGet();
+  }
+}
