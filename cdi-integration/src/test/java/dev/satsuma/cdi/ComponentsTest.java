@@ -14,7 +14,9 @@ import jakarta.inject.Singleton;
 import jakarta.interceptor.InvocationContext;
 import java.io.IOException;
 import java.lang.annotation.Annotation;
+import java.lang.reflect.Proxy;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
 import javax.cache.Cache;
 import javax.cache.CacheManager;
@@ -123,6 +125,11 @@ class ComponentsTest {
     @CachePut(cacheName = "p", cacheKeyGenerator = BeanKeys.class, cacheResolverFactory = Own.class)
     public void save(boolean ignored, @CacheKey int key, @CacheValue String value) {}
 
+    @CacheResult(cacheName = "proxied", cacheResolverFactory = OneProxy.class)
+    public String findBehindProxy(@CacheKey String key, Callable<String> body) throws Exception {
+      return body.call();
+    }
+
     @CachePut(cacheName = "late")
     public void assignId(StringBuilder id, @CacheValue String value) {
       id.append("assigned");
@@ -130,6 +137,29 @@ class ComponentsTest {
   }
 
   public static class Own extends PlainFactory {}
+
+  /** Gives all tenants one cache object, as the client proxy of a scoped bean would be. */
+  public static class OneProxy extends PlainFactory {
+    @Override
+    CacheResolver resolver(String name) {
+      CacheResolver tenants = super.resolver(name);
+      Object shared =
+          Proxy.newProxyInstance(
+              getClass().getClassLoader(),
+              new Class<?>[] {Cache.class},
+              (proxy, method, arguments) ->
+                  method.getName().equals("equals")
+                      ? Proxy.isProxyClass(arguments[0].getClass())
+                      : method.invoke(tenants.resolveCache(null), arguments));
+      return new CacheResolver() {
+        @Override
+        @SuppressWarnings("unchecked")
+        public <K, V> Cache<K, V> resolveCache(CacheInvocationContext<? extends Annotation> call) {
+          return (Cache<K, V>) shared;
+        }
+      };
+    }
+  }
 
   private final App app = App.of(Service.class, Events.class, BeanKeys.class, BeanFactory.class);
   // Opened before the factories ask for it, so that it closes with the application.
@@ -160,6 +190,21 @@ class ComponentsTest {
         .hasMessageContainingAll("Service.find(", "generateCacheKey returned null");
     service.assignId(new StringBuilder(), "v");
     assertThat(app.cache("b.late").get(new TextKey("assigned"))).isEqualTo("v");
+  }
+
+  @Test
+  void tenantsBehindOneCacheProxyNeverShareARun() throws Exception {
+    var gate = new Call.Gate();
+    var first = gate.park(() -> service.findBehindProxy("k", () -> gate.pass("for a")));
+    var second =
+        Call.waiting(
+            () -> {
+              TENANT.set("b");
+              return service.findBehindProxy("k", () -> "for b");
+            });
+    gate.open();
+    assertThat(first.result()).isEqualTo("for a");
+    assertThat(second.result()).isEqualTo("for b");
   }
 
   @Test

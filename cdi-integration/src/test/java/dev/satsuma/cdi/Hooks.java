@@ -5,6 +5,8 @@ import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
@@ -18,6 +20,7 @@ import javax.cache.Caching;
 @Singleton
 public class Hooks {
   private final Map<String, Callable<?>> hooks = new ConcurrentHashMap<>();
+  private volatile List<String> calls;
 
   /** Runs an action once, before the next call of a cache or manager method. */
   void before(String method, Callable<?> action) {
@@ -26,6 +29,18 @@ public class Hooks {
 
   void after(String method, Callable<?> action) {
     hooks.put("after " + method, action);
+  }
+
+  /** Returns the names of the cache and manager methods that some work calls. */
+  List<String> callsDuring(Callable<?> work) throws Exception {
+    List<String> seen = new ArrayList<>();
+    calls = seen;
+    try {
+      work.call();
+    } finally {
+      calls = null;
+    }
+    return seen;
   }
 
   @Produces
@@ -46,6 +61,9 @@ public class Hooks {
             (proxy, method, arguments) -> {
               if (method.getName().equals("equals")) {
                 return System.identityHashCode(proxy) == System.identityHashCode(arguments[0]);
+              }
+              if (calls != null) {
+                calls.add(method.getName());
               }
               fire("before " + method.getName());
               Object result;

@@ -152,6 +152,13 @@ class OperationsTest extends StoreFixture {
   }
 
   @Test
+  void aHitAsksTheProviderForTheValueAndNothingElse() throws Exception {
+    store.findOrFail("k", () -> "v");
+    assertThat(hooks.callsDuring(() -> store.findOrFail("k", UNREACHED)))
+        .containsExactly("isClosed", "get");
+  }
+
+  @Test
   void aCallCountsAsOneMissOrOneHit() throws Exception {
     app.get(CacheManager.class).enableStatistics("store", true);
     MBeanServer server = ManagementFactory.getPlatformMBeanServer();

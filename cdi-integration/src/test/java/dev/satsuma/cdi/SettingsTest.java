@@ -63,6 +63,32 @@ class SettingsTest {
   }
 
   @Test
+  void atTheWaitLimitAChangeOvertakesAStuckPutAndNoCallSeesThatPutsValue() throws Exception {
+    try (App app = App.withSetting("maxWaitMillis", "20", Store.class, Hooks.class)) {
+      Store store = app.get(Store.class);
+      var beforePut = new Gate();
+      var afterPut = new Gate();
+      app.get(Hooks.class).before("put", () -> beforePut.pass(null));
+      app.get(Hooks.class).after("put", () -> afterPut.pass(null));
+      var run = beforePut.park(() -> store.find("k", () -> "stale"));
+      store.remove("k");
+      assertThat(app.warnings).anyMatch(warning -> warning.contains("being stored after 20 ms"));
+      afterPut.park(
+          () -> {
+            beforePut.open();
+            return null;
+          });
+      assertThat(app.cache("store").get(App.key("k"))).isEqualTo("stale");
+      assertThat(store.find("k", () -> null)).isNull();
+      afterPut.open();
+      run.result();
+      assertThat(app.cache("store")).isEmpty();
+      store.put("k", "new");
+      assertThat(store.find("k", Store.UNREACHED)).isEqualTo("new");
+    }
+  }
+
+  @Test
   void theDocumentedFileHoldsTheDefaults() throws Exception {
     String page = Files.readString(Path.of("../docs/cdi.md"));
     int start = page.indexOf("# satsuma-cdi.properties");

@@ -1,6 +1,5 @@
 package dev.satsuma.cdi;
 
-import static dev.satsuma.cdi.Store.UNREACHED;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -62,9 +61,11 @@ class StaleResultTest extends StoreFixture {
     hooks.before("put", () -> gate.pass(null));
     var run = gate.park(() -> store.find("k", () -> "stale"));
     var changer = Call.waiting(change::make);
+    assertThat(changer.task()).isNotDone();
     gate.open();
     changer.result();
     run.result();
+    assertThat(app.warnings).isEmpty();
     assertThat(cached("k")).isEqualTo(change.leaves());
   }
 
@@ -74,27 +75,6 @@ class StaleResultTest extends StoreFixture {
     hooks.before("put", change::make);
     assertThat(store.find("k", () -> "stale")).isEqualTo("stale");
     assertThat(cached("k")).isEqualTo(change.leaves());
-  }
-
-  @Test
-  void aChangeOvertakesAStuckPutAndNoCallSeesThatPutsValue() throws Exception {
-    var afterPut = new Gate();
-    hooks.before("put", () -> gate.pass(null));
-    hooks.after("put", () -> afterPut.pass(null));
-    var run = gate.park(() -> store.find("k", () -> "stale"));
-    store.remove("k");
-    afterPut.park(
-        () -> {
-          gate.open();
-          return null;
-        });
-    assertThat(cached("k")).isEqualTo("stale");
-    assertThat(store.find("k", () -> null)).isNull();
-    afterPut.open();
-    run.result();
-    assertThat(cached("k")).isNull();
-    store.put("k", "new");
-    assertThat(store.find("k", UNREACHED)).isEqualTo("new");
   }
 
   @Test

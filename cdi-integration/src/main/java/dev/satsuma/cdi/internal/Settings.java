@@ -15,7 +15,7 @@ import java.util.Properties;
  *
  * @param enabled whether the extension does anything
  * @param singleFlight whether concurrent misses on one key share a run
- * @param maxWait how long a caller waits for a shared run
+ * @param maxWait how long a call waits for another call's run or store
  */
 public record Settings(boolean enabled, boolean singleFlight, Duration maxWait) {
   private static final String FILE = "satsuma-cdi.properties";

@@ -2,6 +2,7 @@ package dev.satsuma.cdi.internal.flight;
 
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -11,6 +12,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import javax.cache.Cache;
+import javax.cache.CacheManager;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,6 +44,7 @@ public final class Flight {
   State state = State.RUNNING;
   @Nullable String storingInto;
 
+  private final @Nullable CacheManager manager;
   private final String cacheName;
   private final @Nullable String exceptionCacheName;
   private final CountDownLatch landed = new CountDownLatch(1);
@@ -53,6 +56,7 @@ public final class Flight {
   public Flight(Request request) {
     this.request = request;
     this.key = HashedKey.of(request.key());
+    this.manager = request.cache().getCacheManager();
     this.cacheName = request.cache().getName();
     Cache<Object, Object> exceptionCache = request.exceptionCache();
     this.exceptionCacheName = exceptionCache == null ? null : exceptionCache.getName();
@@ -88,6 +92,17 @@ public final class Flight {
           }
         });
     return stage;
+  }
+
+  /**
+   * Tells whether one run can answer both calls, given equal keys. A resolver may give each tenant
+   * its own cache of one name, or give all of them one proxy that stands for the caller's cache.
+   */
+  boolean sharesWith(Flight other) {
+    return request.method().equals(other.request.method())
+        && request.cache().equals(other.request.cache())
+        && cacheName.equals(other.cacheName)
+        && Objects.equals(manager, other.manager);
   }
 
   boolean isJoinable() {

@@ -28,9 +28,10 @@ import org.jspecify.annotations.Nullable;
  *       result, and the cache does not.
  *   <li>The run has passed its check and is in the cache's {@code put}. The change waits for that
  *       put and then goes second.
- *   <li>The change cannot wait, because the put's own listener made it or the put is stuck, maybe
- *       on a lock that the changer holds. The change overtakes the put and leaves a repair, which
- *       repeats the change when the put returns. Until then readers treat the entry as absent.
+ *   <li>The change cannot wait, because the put's own listener made it, or the put outlasts the
+ *       limit that ends every unseen cycle: it may be stuck on a lock that the changer holds. The
+ *       change overtakes the put and leaves a repair, which repeats the change when the put
+ *       returns. Until then readers treat the entry as absent.
  * </ul>
  *
  * <p>Changes find runs by cache name, since resolvers may wrap one cache in many objects. Two
@@ -38,9 +39,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Flights {
   private static final int STRIPES = 32;
-
-  /** A healthy put is far quicker, and overtaking is safe, so a longer wait would gain nothing. */
-  private static final Duration PUT_WAIT = Duration.ofSeconds(1);
 
   private final AtomicInteger overtaken = new AtomicInteger();
   private final List<Stripe> stripes =
@@ -169,7 +167,7 @@ public final class Flights {
       for (Stripe stripe : reach) {
         storing.addAll(stripe.raise(fence));
       }
-      long deadline = System.nanoTime() + PUT_WAIT.toNanos();
+      long deadline = System.nanoTime() + settings.maxWait().toNanos();
       for (Flight flight : storing) {
         awaitPut(flight, name, deadline);
         stripe(flight.key).overtake(flight, name, () -> repair.accept(flight.request.key()));
@@ -190,7 +188,17 @@ public final class Flights {
   private void awaitPut(Flight flight, String cacheName, long deadline) {
     if (!isOvertaken(cacheName, flight.key) && dependencies.tryDependOn(flight)) {
       try {
-        flight.await(Duration.ofNanos(deadline - System.nanoTime()));
+        if (flight.await(Duration.ofNanos(deadline - System.nanoTime())) == null) {
+          Log.LOGGER.log(
+              Level.WARNING,
+              () ->
+                  "%s: its result is still being stored after %s ms (%s), so a change to the cache \"%s\" goes ahead and will be repeated"
+                      .formatted(
+                          flight.request.method(),
+                          settings.maxWait().toMillis(),
+                          Settings.MAX_WAIT,
+                          cacheName));
+        }
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
       }

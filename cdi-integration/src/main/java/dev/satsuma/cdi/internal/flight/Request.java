@@ -12,13 +12,4 @@ public record Request(
     Object method,
     Object key,
     Cache<Object, Object> cache,
-    @Nullable Cache<Object, Object> exceptionCache) {
-
-  /**
-   * Tells whether one run can answer both requests, given equal keys. Names are not enough here: a
-   * resolver may give each tenant its own cache of the same name.
-   */
-  boolean sharesWith(Request other) {
-    return method.equals(other.method) && cache.equals(other.cache);
-  }
-}
+    @Nullable Cache<Object, Object> exceptionCache) {}

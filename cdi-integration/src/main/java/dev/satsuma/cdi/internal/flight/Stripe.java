@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The flights and changes under way for a share of all keys. Its lock is a leaf: the only foreign
- * code that runs under it is {@code equals} on keys and caches.
+ * code that runs under it is {@code equals} on keys, caches and managers.
  */
 final class Stripe {
   /** A change under way to one key of a cache, or to all of them if the key is null. */
@@ -50,7 +50,7 @@ final class Stripe {
         () -> {
           if (share) {
             for (Flight flight : listed(candidate.key)) {
-              if (flight.isJoinable() && flight.request.sharesWith(candidate.request)) {
+              if (flight.isJoinable() && flight.sharesWith(candidate)) {
                 return flight;
               }
             }
@@ -81,7 +81,7 @@ final class Stripe {
               break;
             }
             // Dropping the runs that callers gave up on keeps stages that never end from piling up.
-            boolean lost = !older.isJoinable() && older.request.sharesWith(flight.request);
+            boolean lost = !older.isJoinable() && older.sharesWith(flight);
             if (lost || (refresh && older.writesTo(cacheName))) {
               dismiss(older);
             }

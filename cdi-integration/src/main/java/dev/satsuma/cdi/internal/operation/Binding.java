@@ -3,15 +3,13 @@ package dev.satsuma.cdi.internal.operation;
 import dev.satsuma.cdi.internal.DefaultCacheKey;
 import dev.satsuma.cdi.internal.Lazy;
 import dev.satsuma.cdi.internal.model.CachedMethod;
+import dev.satsuma.cdi.internal.resolve.CacheByName;
 import dev.satsuma.cdi.internal.resolve.Components;
-import java.lang.annotation.Annotation;
-import java.lang.reflect.Method;
-import java.util.Set;
+import jakarta.interceptor.InvocationContext;
 import java.util.function.Function;
 import javax.cache.Cache;
 import javax.cache.CacheException;
 import javax.cache.annotation.CacheKeyGenerator;
-import javax.cache.annotation.CacheMethodDetails;
 import javax.cache.annotation.CacheResolver;
 import javax.cache.annotation.CacheResolverFactory;
 import javax.cache.annotation.CacheResult;
@@ -19,76 +17,53 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Ties a method to its key generator and cache resolvers. These are obtained at the first call, not
- * at deployment, because they may be beans that need the running application.
+ * at deployment, because they may be beans that need the running application. The defaults need no
+ * {@link Invocation}, so that with them a hit allocates only its key.
  */
 final class Binding {
-  private record Details<A extends Annotation>(CachedMethod method, A annotation)
-      implements CacheMethodDetails<A> {
-    @Override
-    public Method getMethod() {
-      return method.method();
-    }
-
-    @Override
-    public Set<Annotation> getAnnotations() {
-      return method.annotations();
-    }
-
-    @Override
-    public A getCacheAnnotation() {
-      return annotation;
-    }
-
-    @Override
-    public String getCacheName() {
-      return method.cacheName();
-    }
+  private interface PerCall<T> {
+    T get(InvocationContext context, @Nullable Object[] arguments);
   }
 
   final CachedMethod method;
-  private final Function<Invocation, Object> keys;
-  private final Lazy<CacheResolver> resolver;
-  private final @Nullable Lazy<CacheResolver> exceptionResolver;
+  private final PerCall<Object> keys;
+  private final PerCall<Cache<Object, Object>> caches;
+  private final @Nullable PerCall<Cache<Object, Object>> exceptionCaches;
 
   Binding(CachedMethod method, Components components) {
     this.method = method;
     Class<? extends CacheKeyGenerator> generator = method.keyGenerator();
     keys =
         generator == null
-            ? defaultKeys(method)
-            : generatedKeys(method, new Lazy<>(() -> components.get(generator)));
-
-    var factory = new Lazy<CacheResolverFactory>(() -> components.resolverFactory(method));
-    var details = new Details<>(method, method.annotation());
-    resolver =
-        new Lazy<>(
-            () -> given(factory.get().getCacheResolver(details), method, "getCacheResolver"));
-    if (method.annotation() instanceof CacheResult result
-        && !result.exceptionCacheName().isEmpty()) {
-      exceptionResolver =
-          new Lazy<>(
-              () ->
-                  given(
-                      factory.get().getExceptionCacheResolver(new Details<>(method, result)),
-                      method,
-                      "getExceptionCacheResolver"));
-    } else {
-      exceptionResolver = null;
-    }
+            ? defaultKeys()
+            : generatedKeys(new Lazy<>(() -> components.get(generator)));
+    caches =
+        caches(
+            components,
+            method.cacheName(),
+            "getCacheResolver",
+            factory -> factory.getCacheResolver(new MethodDetails<>(method, method.annotation())));
+    exceptionCaches =
+        method.annotation() instanceof CacheResult result && !result.exceptionCacheName().isEmpty()
+            ? caches(
+                components,
+                result.exceptionCacheName(),
+                "getExceptionCacheResolver",
+                factory -> factory.getExceptionCacheResolver(new MethodDetails<>(method, result)))
+            : null;
   }
 
-  Object key(Invocation invocation) {
-    return keys.apply(invocation);
+  Object key(InvocationContext context, @Nullable Object[] arguments) {
+    return keys.get(context, arguments);
   }
 
-  Cache<Object, Object> cache(Invocation invocation) {
-    return given(resolver.get().resolveCache(invocation), method, "resolveCache");
+  Cache<Object, Object> cache(InvocationContext context, @Nullable Object[] arguments) {
+    return caches.get(context, arguments);
   }
 
-  @Nullable Cache<Object, Object> exceptionCache(Invocation invocation) {
-    return exceptionResolver == null
-        ? null
-        : given(exceptionResolver.get().resolveCache(invocation), method, "resolveCache");
+  @Nullable Cache<Object, Object> exceptionCache(
+      InvocationContext context, @Nullable Object[] arguments) {
+    return exceptionCaches == null ? null : exceptionCaches.get(context, arguments);
   }
 
   @Override
@@ -96,25 +71,43 @@ final class Binding {
     return method.toString();
   }
 
-  private static Function<Invocation, Object> defaultKeys(CachedMethod method) {
+  private PerCall<Object> defaultKeys() {
     int[] positions =
         method.keyParameters().stream().mapToInt(CachedMethod.Parameter::position).toArray();
-    return invocation -> {
+    return (context, arguments) -> {
       @Nullable Object[] values = new Object[positions.length];
       for (int i = 0; i < values.length; i++) {
-        values[i] = invocation.argument(positions[i]);
+        values[i] = arguments[positions[i]];
       }
       return new DefaultCacheKey(values);
     };
   }
 
-  private static Function<Invocation, Object> generatedKeys(
-      CachedMethod method, Lazy<CacheKeyGenerator> generator) {
-    return invocation ->
-        given(generator.get().generateCacheKey(invocation), method, "generateCacheKey");
+  private PerCall<Object> generatedKeys(Lazy<CacheKeyGenerator> generator) {
+    return (context, arguments) ->
+        given(
+            generator.get().generateCacheKey(new Invocation(method, context, arguments)),
+            "generateCacheKey");
   }
 
-  private static <T> T given(@Nullable T answer, CachedMethod method, String question) {
+  private PerCall<Cache<Object, Object>> caches(
+      Components components,
+      String cacheName,
+      String question,
+      Function<CacheResolverFactory, CacheResolver> ask) {
+    Class<? extends CacheResolverFactory> factory = method.resolverFactory();
+    if (factory == null) {
+      var byName = new CacheByName(components, cacheName);
+      return (context, arguments) -> byName.get();
+    }
+    var resolver = new Lazy<>(() -> given(ask.apply(components.get(factory)), question));
+    return (context, arguments) ->
+        given(
+            resolver.get().resolveCache(new Invocation(method, context, arguments)),
+            "resolveCache");
+  }
+
+  private <T> T given(@Nullable T answer, String question) {
     if (answer == null) {
       throw new CacheException(
           method + ": " + question + " returned null; make it return a value for every call");

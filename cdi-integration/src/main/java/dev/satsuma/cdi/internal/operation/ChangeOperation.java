@@ -49,16 +49,14 @@ final class ChangeOperation implements Operation {
   @Override
   public @Nullable Object invoke(InvocationContext context) throws Exception {
     // A copy, because inner interceptors may replace arguments before the key is made.
-    @Nullable Object[] arguments = context.getParameters();
-    var invocation =
-        new Invocation(
-            binding.method, context, arguments == null ? new Object[0] : arguments.clone());
-    return afterInvocation ? changeAfter(context, invocation) : changeBefore(context, invocation);
+    @Nullable Object[] given = context.getParameters();
+    @Nullable Object[] arguments = given == null ? new Object[0] : given.clone();
+    return afterInvocation ? changeAfter(context, arguments) : changeBefore(context, arguments);
   }
 
-  private @Nullable Object changeBefore(InvocationContext context, Invocation invocation)
+  private @Nullable Object changeBefore(InvocationContext context, @Nullable Object[] arguments)
       throws Exception {
-    Change change = plan(invocation);
+    Change change = plan(context, arguments);
     change.apply(flights);
     // A run that began while the method worked may have read what the method has since replaced.
     Consumer<@Nullable Throwable> finish = failure -> flights.spoil(change.cache(), change.key());
@@ -66,14 +64,14 @@ final class ChangeOperation implements Operation {
   }
 
   /** The key is made after the call, since a method that saves an entity often assigns its id. */
-  private @Nullable Object changeAfter(InvocationContext context, Invocation invocation)
+  private @Nullable Object changeAfter(InvocationContext context, @Nullable Object[] arguments)
       throws Exception {
     return proceed(
         context,
-        failure -> applyUnlessExcused(failure, () -> plan(invocation)),
+        failure -> applyUnlessExcused(failure, () -> plan(context, arguments)),
         () -> {
           // Generators and resolvers may need the caller's thread, which the stage will not have.
-          Change change = plan(invocation);
+          Change change = plan(context, arguments);
           return failure -> applyUnlessExcused(failure, () -> change);
         });
   }
@@ -84,12 +82,14 @@ final class ChangeOperation implements Operation {
     }
   }
 
-  private Change plan(Invocation invocation) {
+  private Change plan(InvocationContext context, @Nullable Object[] arguments) {
     Parameter value = binding.method.valueParameter();
     return new Change(
-        binding.cache(invocation),
-        binding.method.annotation() instanceof CacheRemoveAll ? null : binding.key(invocation),
-        value == null ? null : invocation.argument(value.position()));
+        binding.cache(context, arguments),
+        binding.method.annotation() instanceof CacheRemoveAll
+            ? null
+            : binding.key(context, arguments),
+        value == null ? null : arguments[value.position()]);
   }
 
   /**

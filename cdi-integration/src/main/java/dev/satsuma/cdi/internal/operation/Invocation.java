@@ -4,7 +4,6 @@ import dev.satsuma.cdi.internal.model.CachedMethod;
 import dev.satsuma.cdi.internal.model.CachedMethod.Parameter;
 import jakarta.interceptor.InvocationContext;
 import java.lang.annotation.Annotation;
-import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Set;
 import javax.cache.annotation.CacheInvocationParameter;
@@ -12,39 +11,15 @@ import javax.cache.annotation.CacheKeyInvocationContext;
 import org.jspecify.annotations.Nullable;
 
 /** One call, as key generators and cache resolvers see it. */
-final class Invocation implements CacheKeyInvocationContext<Annotation> {
-  private final CachedMethod method;
+final class Invocation extends MethodDetails<Annotation>
+    implements CacheKeyInvocationContext<Annotation> {
   private final InvocationContext context;
   private final @Nullable Object[] arguments;
 
   Invocation(CachedMethod method, InvocationContext context, @Nullable Object[] arguments) {
-    this.method = method;
+    super(method, method.annotation());
     this.context = context;
     this.arguments = arguments;
-  }
-
-  @Nullable Object argument(int position) {
-    return arguments[position];
-  }
-
-  @Override
-  public Method getMethod() {
-    return method.method();
-  }
-
-  @Override
-  public Set<Annotation> getAnnotations() {
-    return method.annotations();
-  }
-
-  @Override
-  public Annotation getCacheAnnotation() {
-    return method.annotation();
-  }
-
-  @Override
-  public String getCacheName() {
-    return method.cacheName();
   }
 
   @Override
@@ -102,7 +77,7 @@ final class Invocation implements CacheKeyInvocationContext<Annotation> {
 
     @Override
     public @Nullable Object getValue() {
-      return argument(parameter.position());
+      return arguments[parameter.position()];
     }
 
     @Override

@@ -22,13 +22,14 @@ final class ValueResultOperation implements Operation {
 
   @Override
   public @Nullable Object invoke(InvocationContext context) {
-    var invocation = new Invocation(binding.method, context, context.getParameters());
-    Object key = binding.key(invocation);
-    Cache<Object, Object> cache = binding.cache(invocation);
+    @Nullable Object[] arguments = context.getParameters();
+    Object key = binding.key(context, arguments);
+    Cache<Object, Object> cache = binding.cache(context, arguments);
     Object value = caches.get(cache, key);
     return value != null
         ? value
-        : miss(context, new Request(binding, key, cache, binding.exceptionCache(invocation)));
+        : miss(
+            context, new Request(binding, key, cache, binding.exceptionCache(context, arguments)));
   }
 
   private @Nullable Object miss(InvocationContext context, Request request) {

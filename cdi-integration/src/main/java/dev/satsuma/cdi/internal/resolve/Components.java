@@ -2,7 +2,6 @@ package dev.satsuma.cdi.internal.resolve;
 
 import dev.satsuma.cdi.internal.Lazy;
 import dev.satsuma.cdi.internal.Log;
-import dev.satsuma.cdi.internal.model.CachedMethod;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.context.Dependent;
 import jakarta.enterprise.context.spi.CreationalContext;
@@ -27,7 +26,6 @@ import java.util.stream.Stream;
 import javax.cache.Cache;
 import javax.cache.CacheException;
 import javax.cache.CacheManager;
-import javax.cache.annotation.CacheResolverFactory;
 import javax.cache.configuration.MutableConfiguration;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +38,7 @@ public final class Components {
   private final ManagerOwner owner;
   private final DefaultManager defaultManager;
   private final Lazy<CacheManager> applicationManager;
+  private final Lazy<Boolean> managerLasts;
   private final Map<Class<?>, Lazy<Object>> instances = new ConcurrentHashMap<>();
   private final Queue<Runnable> releases = new ConcurrentLinkedQueue<>();
 
@@ -48,6 +47,7 @@ public final class Components {
     this.owner = owner;
     this.defaultManager = new DefaultManager(applicationLoader);
     this.applicationManager = new Lazy<>(() -> instance(managerBean(), CacheManager.class));
+    this.managerLasts = new Lazy<>(() -> LASTING_SCOPES.contains(managerBean().getScope()));
   }
 
   public CacheManager manager() {
@@ -68,7 +68,7 @@ public final class Components {
 
   /** Tells whether every call sees the same manager, which one in a request's scope is not. */
   boolean hasOneManager() {
-    return owner == ManagerOwner.EXTENSION || LASTING_SCOPES.contains(managerBean().getScope());
+    return owner == ManagerOwner.EXTENSION || managerLasts.get();
   }
 
   private Bean<?> managerBean() {
@@ -91,11 +91,6 @@ public final class Components {
       }
       return createdMeanwhile;
     }
-  }
-
-  public CacheResolverFactory resolverFactory(CachedMethod method) {
-    Class<? extends CacheResolverFactory> type = method.resolverFactory();
-    return type == null ? new DefaultResolverFactory(this) : get(type);
   }
 
   /** Returns the bean of a type, or else an instance made by its constructor. */
