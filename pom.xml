@@ -39,6 +39,9 @@
     <jcache.version>1.1.1</jcache.version>
     <weld.version>6.0.4.Final</weld.version>
 
+    <!-- Skips the tests of the CDI and Redis modules, for a build that only needs their jars. -->
+    <skipIntegrations>false</skipIntegrations>
+
     <!-- A module adds to these to change what the linters see. -->
     <lint>-Xlint:all</lint>
     <errorprone.options>-XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-.*</errorprone.options>

@@ -13,6 +13,10 @@
   <name>Satsuma CDI</name>
   <description>The JCache annotations in Jakarta CDI 4, for any JCache provider.</description>
 
+  <properties>
+    <skipTests>${skipIntegrations}</skipTests>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>javax.cache</groupId>

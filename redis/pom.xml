@@ -13,6 +13,10 @@
   <name>Satsuma Redis</name>
   <description>Satsuma caches shared between nodes, on Redis or Valkey.</description>
 
+  <properties>
+    <skipTests>${skipIntegrations}</skipTests>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.satsuma</groupId>

@@ -26,6 +26,17 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>dev.satsuma</groupId>
+      <artifactId>satsuma-cdi</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.jboss.weld.se</groupId>
+      <artifactId>weld-se-core</artifactId>
+      <version>${weld.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>javax.cache</groupId>
       <artifactId>cache-tests</artifactId>
       <version>${jcache.version}</version>
@@ -152,6 +163,19 @@
               <systemPropertyVariables>
                 <tck.redisReport>${tck.reports}/shared/stores.properties</tck.redisReport>
               </systemPropertyVariables>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- In a JVM of their own, because the other tests close the default manager. -->
+            <id>annotations</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <reportsDirectory>${tck.reports}/annotations</reportsDirectory>
+              <includes>
+                <include>**/annotation/*Test.java</include>
+              </includes>
             </configuration>
           </execution>
         </executions>

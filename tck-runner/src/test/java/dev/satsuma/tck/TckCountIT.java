@@ -2,6 +2,7 @@ package dev.satsuma.tck;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.satsuma.tck.annotation.InterceptionGuardTest;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -16,7 +17,7 @@ import org.w3c.dom.Document;
 /** Fails the build if a run of the TCK left tests out. */
 class TckCountIT {
   @ParameterizedTest
-  @CsvSource({"local, 479", "shared, 479"})
+  @CsvSource({"local, 479", "shared, 479", "annotations, 12"})
   void everyTestRanAndPassed(String run, int expected) throws Exception {
     int passed = 0;
     try (var reports =
@@ -65,6 +66,13 @@ class TckCountIT {
       stores.load(in);
     }
     assertThat(stores.getProperty(testClass)).asInt().isPositive();
+  }
+
+  /** Without the guard, the count above would hold for annotation tests that did nothing. */
+  @Test
+  void theAnnotationRunIncludedItsGuard() {
+    String report = "TEST-" + InterceptionGuardTest.class.getName() + ".xml";
+    assertThat(Path.of(System.getProperty("tck.reports"), "annotations", report)).exists();
   }
 
   @Test
