@@ -71,6 +71,9 @@ class RedeploymentIT {
     assertThat(get(tomcat, "ann")).isEqualTo("1 1");
     assertThat(get(tomcat, "bob")).isEqualTo("2 2");
     assertThat(cacheBeans()).hasSize(2);
+    assertThat(ourThreads())
+        .as("the thread that the expiry listener needs")
+        .contains("satsuma-timer");
     var loader = new WeakReference<>(context.getLoader().getClassLoader());
     tomcat.getHost().removeChild(context);
     return loader;

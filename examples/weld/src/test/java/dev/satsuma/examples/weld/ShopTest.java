@@ -11,6 +11,7 @@ import jakarta.enterprise.inject.se.SeContainerInitializer;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.net.URI;
+import java.util.List;
 import javax.cache.Cache;
 import javax.cache.CacheManager;
 import javax.cache.Caching;
@@ -19,6 +20,14 @@ import javax.cache.spi.CachingProvider;
 import org.junit.jupiter.api.Test;
 
 class ShopTest {
+  static final List<String> OUTPUT =
+      List.of(
+          "tea costs 3.50, reads: 1",
+          "tea costs 3.50, reads: 1",
+          "tea costs 4.00, reads: 1",
+          "tea is not for sale, reads: 2",
+          "visits: 4");
+
   /** Has no scope, so that it is a bean only where a test adds it. */
   static class OwnManager {
     @Produces
@@ -44,13 +53,7 @@ class ShopTest {
     } finally {
       System.setOut(console);
     }
-    assertThat(output.toString(UTF_8).lines())
-        .containsExactly(
-            "tea costs 3.50, reads: 1",
-            "tea costs 3.50, reads: 1",
-            "tea costs 4.00, reads: 1",
-            "tea is not for sale, reads: 2",
-            "visits: 4");
+    assertThat(output.toString(UTF_8).lines()).isEqualTo(OUTPUT);
   }
 
   @Test
