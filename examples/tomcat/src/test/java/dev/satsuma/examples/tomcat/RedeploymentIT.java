@@ -48,6 +48,10 @@ class RedeploymentIT {
         for (int round = 0; round < 2; round++) {
           WeakReference<ClassLoader> loader = deployCallAndUndeploy(tomcat, war);
           assertThat(cacheBeans()).isEmpty();
+          for (Thread ending : ourThreads()) {
+            // Less than a worker's idle time, so only one that was told to end is gone after it.
+            ending.join(5_000);
+          }
           assertThat(ourThreads()).isEmpty();
           // Tomcat is still running, and so are the threads that served the calls.
           for (int attempt = 0; attempt < 50 && loader.get() != null; attempt++) {
@@ -73,6 +77,7 @@ class RedeploymentIT {
     assertThat(cacheBeans()).hasSize(2);
     assertThat(ourThreads())
         .as("the thread that the expiry listener needs")
+        .extracting(Thread::getName)
         .contains("satsuma-timer");
     var loader = new WeakReference<>(context.getLoader().getClassLoader());
     tomcat.getHost().removeChild(context);
@@ -92,10 +97,9 @@ class RedeploymentIT {
         .queryNames(new ObjectName("javax.cache:*"), null);
   }
 
-  private static List<String> ourThreads() {
+  private static List<Thread> ourThreads() {
     return Thread.getAllStackTraces().keySet().stream()
-        .map(Thread::getName)
-        .filter(name -> name.toLowerCase(Locale.ROOT).contains("satsuma"))
+        .filter(thread -> thread.getName().toLowerCase(Locale.ROOT).contains("satsuma"))
         .toList();
   }
 
