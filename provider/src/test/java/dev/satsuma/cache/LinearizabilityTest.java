@@ -1,8 +1,13 @@
 package dev.satsuma.cache;
 
+import java.lang.reflect.Method;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
+import org.jetbrains.kotlinx.lincheck.Actor;
+import org.jetbrains.kotlinx.lincheck.execution.ExecutionScenario;
 import org.jetbrains.lincheck.datastructures.IntGen;
 import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
 import org.jetbrains.lincheck.datastructures.Operation;
@@ -15,16 +20,50 @@ public class LinearizabilityTest {
   @ParameterizedTest
   @ValueSource(classes = {Plain.class, Featured.class})
   void theMapViewIsLinearizable(Class<?> subject) {
-    new ModelCheckingOptions()
-        .threads(2)
-        .actorsPerThread(2)
-        .actorsBefore(1)
-        .actorsAfter(2)
-        .iterations(Integer.getInteger("satsuma.lincheck.scenarios", 12))
-        .invocationsPerIteration(60)
-        .loopIterationsBeforeThreadSwitch(2)
-        .sequentialSpecification(Specification.class)
-        .check(subject);
+    ModelCheckingOptions options =
+        new ModelCheckingOptions()
+            .threads(2)
+            .actorsPerThread(2)
+            .actorsBefore(1)
+            .actorsAfter(1)
+            .iterations(Integer.getInteger("satsuma.lincheck.scenarios", 3))
+            .invocationsPerIteration(Integer.getInteger("satsuma.lincheck.interleavings", 40))
+            .loopIterationsBeforeThreadSwitch(2)
+            .sequentialSpecification(Specification.class);
+    // So few random scenarios seldom meet a given race, so every change also meets a put.
+    for (String name : List.of("putIfAbsent", "computeIfAbsent", "merge")) {
+      options.addCustomScenario(raceWithAPut(name, List.of()));
+    }
+    for (String name :
+        List.of(
+            "put",
+            "replace",
+            "replaceIfEqual",
+            "remove",
+            "removeIfEqual",
+            "computeIfPresent",
+            "merge")) {
+      options.addCustomScenario(raceWithAPut(name, List.of(call("put", 1))));
+    }
+    options.check(subject);
+  }
+
+  private static ExecutionScenario raceWithAPut(String name, List<Actor> before) {
+    return new ExecutionScenario(
+        before,
+        List.of(List.of(call(name, 1)), List.of(call("put", 5))),
+        List.of(call("get", 0)),
+        null);
+  }
+
+  /** Returns a call for key 1, with the value if the operation takes one. */
+  private static Actor call(String name, int value) {
+    Method method =
+        Stream.of(Operations.class.getMethods())
+            .filter(m -> m.getName().equals(name))
+            .findAny()
+            .orElseThrow();
+    return new Actor(method, List.of(1, value).subList(0, method.getParameterCount()));
   }
 
   /** The operations, on any map. */
