@@ -1,7 +1,7 @@
 <cache2k>
   <properties><user><life>5m</life></user></properties>
   <templates>
-    <cache><name>brief</name><expireAfterWrite>${PROP.user.life}</expireAfterWrite></cache>
+    <cache><name>brief</name><expireAfterWrite>${top.properties.user.life}</expireAfterWrite></cache>
   </templates>
   <caches>
     <cache>

@@ -33,6 +33,17 @@ import org.jspecify.annotations.Nullable;
 final class Cache2kXml implements ForeignSettings {
   private static final long DEFAULT_CAPACITY = 1802;
   private static final Pattern SCALED = Pattern.compile("([\\d_]+)\\s*([kKMGT])(iB)?");
+  private static final Set<String> TOP_LEVEL =
+      Set.of(
+          "version",
+          "defaultmanagername",
+          "ignoreanonymouscache",
+          "ignoremissingcacheconfiguration",
+          "skipcheckonstartup",
+          "properties",
+          "defaults",
+          "templates",
+          "caches");
 
   private final String source;
   private final Xml root;
@@ -42,6 +53,11 @@ final class Cache2kXml implements ForeignSettings {
   Cache2kXml(String source, Xml root, ClassLoader loader) {
     this.source = source;
     this.root = root;
+    for (Xml child : root.children()) {
+      if (!TOP_LEVEL.contains(child.name())) {
+        Problems.warn(source, "<" + child.name() + "> is not supported: it is ignored");
+      }
+    }
     Draft base = new Draft();
     base.set(EVICTION, Eviction.ADAPTIVE);
     base.set(MAXIMUM_SIZE, DEFAULT_CAPACITY);
@@ -90,9 +106,18 @@ final class Cache2kXml implements ForeignSettings {
             draft.set(EXPIRE_AFTER_WRITE, null);
           }
         }
-        case "keytype" -> draft.parse(KEY_TYPE, child.text());
-        case "valuetype" -> draft.parse(VALUE_TYPE, child.text());
+        case "keytype" -> draft.parse(KEY_TYPE, className(child.text()));
+        case "valuetype" -> draft.parse(VALUE_TYPE, className(child.text()));
         case "sections" -> child.children().forEach(section -> section(section, draft));
+        case "loader",
+            "advancedloader",
+            "asyncloader",
+            "bulkloader",
+            "writer",
+            "listeners",
+            "asynclisteners" ->
+            draft.note("<" + child.name() + ">", "it is not called");
+        case "expirypolicy" -> draft.note("<expirypolicy>", "only the other lifetimes apply");
         default -> draft.note("<" + child.name() + ">", "it is ignored");
       }
     }
@@ -130,6 +155,10 @@ final class Cache2kXml implements ForeignSettings {
                     "there is no template \"" + name + "\"; add it under <templates>"));
   }
 
+  private static String className(String text) {
+    return text.matches("[A-Z]\\w*") ? "java.lang." + text : text;
+  }
+
   private static String inMillis(String text) {
     return text.matches("[\\d_]+") ? text + "ms" : text;
   }
@@ -158,6 +187,12 @@ final class Cache2kXml implements ForeignSettings {
   @Override
   public boolean declares(String name) {
     return caches.containsKey(name);
+  }
+
+  /** cache2k makes a declared cache from a plain configuration, which requests copies. */
+  @Override
+  public boolean copiesByDefault(String name) {
+    return declares(name);
   }
 
   @Override

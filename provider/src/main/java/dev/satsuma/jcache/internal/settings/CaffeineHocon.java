@@ -49,6 +49,7 @@ import org.jspecify.annotations.Nullable;
 final class CaffeineHocon {
   private static final String ROOT = "caffeine.jcache";
   private static final String LAZY = "policy.lazy-expiration.";
+  private static final String MAXIMUM = "policy.maximum.";
   private static final Map<String, Option> PLAIN =
       Map.ofEntries(
           Map.entry("key-type", KEY_TYPE),
@@ -96,6 +97,7 @@ final class CaffeineHocon {
   private final String source;
   private final Config config;
   private final ClassLoader loader;
+  private final Map<String, ConfigValue> defaultLeaves = new TreeMap<>();
   private final Map<String, String> defaultLazy = new HashMap<>();
   private final Map<String, Spec> caches = new HashMap<>();
 
@@ -140,10 +142,15 @@ final class CaffeineHocon {
     if (syntax == ConfigSyntax.CONF) {
       checkDepth(file);
     }
+    if (!Formats.includes(file)) {
+      return ConfigFactory.parseString(file.text(), options);
+    }
     // Only a file parsed from its URL can include its neighbours, but that way reads only UTF-8.
-    return file.utf8() && file.text().contains("include")
-        ? ConfigFactory.parseURL(file.url(), options.setAllowMissing(false))
-        : ConfigFactory.parseString(file.text(), options);
+    if (!file.plainUtf8()) {
+      throw new CacheException(
+          file.name() + ": includes another file, so it must be UTF-8 with LF or CRLF line ends");
+    }
+    return ConfigFactory.parseURL(file.url(), options.setAllowMissing(false));
   }
 
   /** The parser recurses, so depth is checked on the text: brackets, and the dots of a key. */
@@ -174,6 +181,7 @@ final class CaffeineHocon {
     if (top.remove("default") instanceof ConfigObject block) {
       block.forEach((key, value) -> flatten(key, value, leaves));
     }
+    defaultLeaves.putAll(leaves);
     for (String key : List.of(LAZY + "creation", LAZY + "update", LAZY + "access")) {
       defaultLazy.put(
           key,
@@ -184,7 +192,7 @@ final class CaffeineHocon {
     return new ForeignSettings.Fixed(
         source + " (Caffeine)",
         Set.copyOf(caches.keySet()),
-        defaults,
+        caches.keySet().stream().collect(Collectors.toMap(name -> name, name -> defaults)),
         defaults.without(FROM_CODE),
         caches);
   }
@@ -235,10 +243,17 @@ final class CaffeineHocon {
     String place = source + ": cache \"" + name + "\"";
     Draft draft = new Draft();
     Map<String, String> lazy = new HashMap<>(defaultLazy);
-    leaves.forEach(
-        (key, value) -> Problems.at(place + ": " + key, () -> apply(key, value, draft, lazy)));
-    if (!defaults.has(WEIGHER)) {
-      draft.replaceWeightWithoutWeigher();
+    withWholeBound(leaves)
+        .forEach(
+            (key, value) -> Problems.at(place + ": " + key, () -> apply(key, value, draft, lazy)));
+    draft.replaceWeightWithoutWeigher();
+    // Unlike in Satsuma's own settings, naming a loader or writer does not turn it on.
+    Spec whole = defaults.overlaidWith(draft.spec());
+    if (whole.has(LOADER) && !whole.has(READ_THROUGH)) {
+      draft.set(READ_THROUGH, false);
+    }
+    if (whole.has(WRITER) && !whole.has(WRITE_THROUGH)) {
+      draft.set(WRITE_THROUGH, false);
     }
     return Problems.at(
         place,
@@ -248,6 +263,25 @@ final class CaffeineHocon {
           }
           return draft.finish(place, loader);
         });
+  }
+
+  /**
+   * Completes a cache's bound from the default's. A weight may have become a size there, which
+   * {@code size = null} must not remove.
+   */
+  private Map<String, ConfigValue> withWholeBound(Map<String, ConfigValue> leaves) {
+    Map<String, ConfigValue> whole = new TreeMap<>(leaves);
+    ConfigValue size = leaves.get(MAXIMUM + "size");
+    if ((size == null || size.unwrapped() == null)
+        && leaves.keySet().stream().anyMatch(key -> key.startsWith(MAXIMUM))) {
+      defaultLeaves.forEach(
+          (key, value) -> {
+            if (key.startsWith(MAXIMUM)) {
+              whole.putIfAbsent(key, value);
+            }
+          });
+    }
+    return whole;
   }
 
   private Draft apply(String key, ConfigValue value, Draft draft, Map<String, String> lazy) {

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Draft {
   private static final long BYTES_PER_ENTRY = 1024;
-  private static final long ENTRIES_FOR_A_WEIGHT = 10_000;
+  private static final long DEFAULT_ENTRIES = 10_000;
 
   private Spec spec = Spec.EMPTY;
   private final Map<String, String> notes = new LinkedHashMap<>();
@@ -42,6 +42,10 @@ final class Draft {
     notes.put(subject, subject + " is not supported: " + instead);
   }
 
+  boolean hasNote(String subjectStart) {
+    return notes.keySet().stream().anyMatch(subject -> subject.startsWith(subjectStart));
+  }
+
   void forget(String subject) {
     notes.remove(subject);
   }
@@ -61,10 +65,16 @@ final class Draft {
     note("a bound in bytes", "the cache holds " + entries + " entries, one for each KB");
   }
 
+  /** Keeps a cache bounded when nothing tells its size. */
+  void boundByDefault(String subject) {
+    set(MAXIMUM_SIZE, DEFAULT_ENTRIES);
+    note(subject, "the cache holds " + DEFAULT_ENTRIES + " entries");
+  }
+
   /** Keeps a cache bounded when its weigher could not be carried over. */
   void replaceWeightWithoutWeigher() {
     if (spec.get(MAXIMUM_WEIGHT) instanceof Long weight && !spec.has(WEIGHER)) {
-      long entries = Math.min(weight, ENTRIES_FOR_A_WEIGHT);
+      long entries = Math.min(weight, DEFAULT_ENTRIES);
       set(MAXIMUM_SIZE, entries);
       note("a weight without a Satsuma weigher", "the cache holds " + entries + " entries");
     }

@@ -26,6 +26,7 @@ import java.util.stream.Stream;
 /** Reads Ehcache 3 XML with its JSR-107 extension. */
 final class EhcacheXml {
   private static final List<String> BYTE_UNITS = List.of("b", "kb", "mb", "gb", "tb", "pb");
+  private static final String UNKNOWN_SIZE = "a cache with no heap, offheap or disk tier";
   private static final Set<String> TOP_LEVEL =
       Set.of(
           "cache",
@@ -57,6 +58,14 @@ final class EhcacheXml {
         Problems.warn(source, "<" + child.name() + "> is not supported: it is ignored");
       }
     }
+    for (Xml service : root.all("service")) {
+      service.children().stream()
+          .filter(child -> !child.name().equals("defaults"))
+          .forEach(
+              child ->
+                  Problems.warn(
+                      source, "service <" + child.name() + "> is not supported: it is ignored"));
+    }
     root.all("cache-template")
         .forEach(template -> templates.put(template.required("name"), template));
     Draft everyCache = new Draft();
@@ -73,6 +82,9 @@ final class EhcacheXml {
         byName.put(name, forCreated("cache \"" + name + "\"", cache.required("template")));
       }
     }
+    Map<String, Spec> beneath = new HashMap<>();
+    byName.keySet().forEach(name -> beneath.put(name, everyCache.spec()));
+    boolean ownSerializers = !root.all("default-serializers").isEmpty();
     Set<String> names = new HashSet<>();
     for (Xml cache : root.all("cache")) {
       String name = cache.required("alias");
@@ -80,14 +92,19 @@ final class EhcacheXml {
         throw new IllegalArgumentException("cache \"" + name + "\" is declared twice; keep one");
       }
       String place = source + ": cache \"" + name + "\"";
-      byName.put(name, Problems.at(place, () -> declared(cache).finish(place, loader)));
+      Draft draft = Problems.at(place, () -> declared(cache));
+      // A lower tier serializes, so the application may rely on a put taking a copy.
+      if ((draft.hasNote("<offheap>") || draft.hasNote("<disk>"))
+          && !ownSerializers
+          && !draft.hasNote("serializer ")) {
+        draft.set(STORE_BY_VALUE, true);
+      }
+      byName.put(name, Problems.at(place, () -> draft.finish(place, loader)));
+      // Ehcache counts for a declared cache unless the file says not to.
+      beneath.put(name, Spec.EMPTY.with(STATISTICS, true).overlaidWith(everyCache.spec()));
     }
     return new ForeignSettings.Fixed(
-        source + " (Ehcache)",
-        names,
-        everyCache.spec(),
-        everyCache.spec().overlaidWith(forCreated),
-        byName);
+        source + " (Ehcache)", names, beneath, everyCache.spec().overlaidWith(forCreated), byName);
   }
 
   private Spec forCreated(String caches, String template) {
@@ -178,7 +195,7 @@ final class EhcacheXml {
 
   /** A cache's resources replace its template's as a whole. */
   private static void resources(List<Xml> tiers, Draft draft) {
-    List.of("a bound in bytes", "<offheap>", "<disk>").forEach(draft::forget);
+    List.of("a bound in bytes", "<offheap>", "<disk>", UNKNOWN_SIZE).forEach(draft::forget);
     for (Xml tier : tiers) {
       if (!tier.name().equals("heap")) {
         draft.note("<" + tier.name() + ">", "entries are kept on the heap only, until shutdown");
@@ -188,7 +205,9 @@ final class EhcacheXml {
         Stream.of("heap", "offheap", "disk")
             .flatMap(name -> tiers.stream().filter(tier -> tier.name().equals(name)))
             .findFirst();
-    if (nearest.isPresent()) {
+    if (nearest.isEmpty() && !tiers.isEmpty()) {
+      draft.boundByDefault(UNKNOWN_SIZE);
+    } else if (nearest.isPresent()) {
       Xml tier = nearest.get();
       String unit =
           tier.attribute("unit")

@@ -22,15 +22,28 @@ interface ForeignSettings {
   /** Returns what the file says of this cache by name. */
   Spec own(String name);
 
-  /** The settings of a file that can be read whole at the start. */
+  /** Returns whether a declared cache stores by value if no setting says. */
+  default boolean copiesByDefault(String name) {
+    return false;
+  }
+
+  /**
+   * The settings of a file that can be read whole at the start.
+   *
+   * @param beneath what lies beneath each cache in {@code byName}
+   */
   record Fixed(
-      String source, Set<String> names, Spec forDeclared, Spec forCreated, Map<String, Spec> byName)
+      String source,
+      Set<String> names,
+      Map<String, Spec> beneath,
+      Spec forOthers,
+      Map<String, Spec> byName)
       implements ForeignSettings {
-    static final Fixed NONE = new Fixed("", Set.of(), Spec.EMPTY, Spec.EMPTY, Map.of());
+    static final Fixed NONE = new Fixed("", Set.of(), Map.of(), Spec.EMPTY, Map.of());
 
     @Override
     public Spec inherited(String name) {
-      return byName.containsKey(name) ? forDeclared : forCreated;
+      return beneath.getOrDefault(name, forOthers);
     }
 
     @Override

@@ -26,6 +26,8 @@ final class Rules {
   private static final String PREFIX = "satsuma.";
   private static final String TEMPLATE = "template.";
   private static final String CACHE = "cache.";
+  private static final Pattern NEAR_MISS =
+      Pattern.compile("(?i)satsuma\\.(templ|cache|default|max|expire)|(templates|caches)\\.");
 
   private final Map<String, Spec> templates =
       new TreeMap<>(
@@ -87,10 +89,14 @@ final class Rules {
   void addProperties(String source, Properties properties, boolean prefixed, ClassLoader loader) {
     for (String key : new TreeSet<>(properties.stringPropertyNames())) {
       String value = properties.getProperty(key);
-      if (value != null
-          && (!prefixed || key.startsWith(PREFIX))
-          && add(source, withoutPrefix(key), value, loader)) {
+      if (value == null || (prefixed && !key.startsWith(PREFIX))) {
+        continue;
+      }
+      if (add(source, withoutPrefix(key), value, loader)) {
         sources.add(source);
+      } else if (NEAR_MISS.matcher(key).lookingAt()) {
+        Problems.warn(
+            source + ": " + key, "is ignored; keys are cache.<name> and template.<pattern>");
       }
     }
   }

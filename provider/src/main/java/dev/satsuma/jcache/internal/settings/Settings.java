@@ -79,7 +79,7 @@ public final class Settings {
             : Locations.named(uri, loader);
     Rules rules = new Rules();
     ForeignSettings foreign =
-        file == null ? Formats.discover(uri, loader) : Formats.read(file, loader);
+        file == null ? Discovery.find(uri, loader) : Formats.read(file, loader);
     if (foreign == null) {
       foreign = ForeignSettings.Fixed.NONE;
       rules.addFile(requireNonNull(file), loader);
@@ -97,6 +97,9 @@ public final class Settings {
             + (settings.sources.isEmpty()
                 ? " found no settings: a cache is unbounded unless its code bounds it"
                 : " takes its settings from " + settings.sources));
+    if (file == null || uri.equals(DEFAULT_URI)) {
+      Discovery.warnOfUnread(uri, name, settings.sources, loader);
+    }
     return settings;
   }
 
@@ -113,7 +116,7 @@ public final class Settings {
       return null;
     }
     SatsumaConfiguration<Object, Object> blank = new SatsumaConfiguration<>();
-    blank.setStoreByValue(false);
+    blank.setStoreByValue(foreign.copiesByDefault(name));
     // Unlike a template's, a declaration's own refresh is an error if there is no loader.
     rules
         .declaration(name)

@@ -18,9 +18,9 @@ import javax.cache.CacheException;
  * A file's text, whatever encoding it was saved in.
  *
  * @param name what messages call the file
- * @param utf8 whether a reader that knows only UTF-8 would get the same text
+ * @param plainUtf8 whether a reader that knows only UTF-8 would get the same text
  */
-record SettingsFile(URL url, String name, String text, boolean utf8) {
+record SettingsFile(URL url, String name, String text, boolean plainUtf8) {
   static final int MAXIMUM_DEPTH = 64;
   static final int MAXIMUM_BYTES = 4 << 20;
   private static final Pattern XML_ENCODING =
@@ -33,12 +33,7 @@ record SettingsFile(URL url, String name, String text, boolean utf8) {
       if (url.getProtocol().equals("file") && isDirectory(url)) {
         throw new CacheException(name + ": is a directory; name the settings file in it");
       }
-      URLConnection connection = url.openConnection();
-      // A cached connection would keep the jar open after its application has gone.
-      connection.setUseCaches(false);
-      connection.setConnectTimeout(30_000);
-      connection.setReadTimeout(30_000);
-      try (InputStream in = connection.getInputStream()) {
+      try (InputStream in = open(url)) {
         bytes = in.readNBytes(MAXIMUM_BYTES + 1);
       }
     } catch (IOException | IllegalArgumentException e) {
@@ -49,13 +44,23 @@ record SettingsFile(URL url, String name, String text, boolean utf8) {
       throw new CacheException(name + ": is larger than 4 MB; check that it is a settings file");
     }
     Charset charset = charsetOf(bytes, name);
-    String text = new String(bytes, charset).replaceAll("\r(?!\n)", "\n");
+    String decoded = new String(bytes, charset);
+    String text = decoded.replaceAll("\r(?!\n)", "\n");
     if (text.indexOf(0) >= 0 || !decodes(bytes, charset)) {
       throw new CacheException(name + ": is not text in " + charset + "; save it as UTF-8");
     }
     boolean marked = !text.isEmpty() && text.charAt(0) == 0xFEFF;
-    boolean utf8 = !marked && charset.equals(StandardCharsets.UTF_8);
-    return new SettingsFile(url, name, marked ? text.substring(1) : text, utf8);
+    boolean plainUtf8 = charset.equals(StandardCharsets.UTF_8) && text.equals(decoded);
+    return new SettingsFile(url, name, marked ? text.substring(1) : text, plainUtf8);
+  }
+
+  static InputStream open(URL url) throws IOException {
+    URLConnection connection = url.openConnection();
+    // A cached connection would keep the jar open after its application has gone.
+    connection.setUseCaches(false);
+    connection.setConnectTimeout(30_000);
+    connection.setReadTimeout(30_000);
+    return connection.getInputStream();
   }
 
   private static boolean isDirectory(URL url) {

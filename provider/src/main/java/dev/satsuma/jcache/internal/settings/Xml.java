@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -26,7 +27,8 @@ import org.xml.sax.helpers.DefaultHandler;
 /** An element of a settings file. Names are local and in any case; values have ${} filled in. */
 final class Xml {
   private static final Pattern VARIABLE = Pattern.compile("\\$\\{([^{}]+)}");
-  private static final Pattern CACHE2K_SCOPE = Pattern.compile("(?is)(env|sys|prop|top)\\.(.+)");
+  private static final Pattern CACHE2K_SCOPE =
+      Pattern.compile("(?is)(env|sys|prop|top|cache|)\\.(.+)");
 
   private final Element element;
 
@@ -101,37 +103,64 @@ final class Xml {
   }
 
   private String filled(String text) {
+    return filled(text, new AtomicInteger());
+  }
+
+  private String filled(String text, AtomicInteger references) {
     return Values.trim(
         VARIABLE
             .matcher(text)
-            .replaceAll(found -> Matcher.quoteReplacement(variable(found.group(1)))));
+            .replaceAll(found -> Matcher.quoteReplacement(variable(found.group(1), references))));
   }
 
-  private String variable(String name) {
+  /** Ehcache's variables are system properties; the scopes and {@code :-default} are cache2k's. */
+  private String variable(String reference, AtomicInteger references) {
+    String[] parts = reference.split(":-", 2);
+    String name = parts[0];
     String value = System.getProperty(name);
     Matcher scoped = CACHE2K_SCOPE.matcher(name);
+    Xml root = new Xml(element.getOwnerDocument().getDocumentElement());
     if (value == null && scoped.matches()) {
       String key = scoped.group(2);
       value =
           switch (scoped.group(1).toLowerCase(Locale.ROOT)) {
             case "env" -> System.getenv(key);
             case "sys" -> System.getProperty(key);
-            case "prop" -> fromRoot("properties." + key);
-            default -> fromRoot(key);
+            case "top" -> root.textAt(key, references);
+            case "prop" -> root.textAt("properties." + key, references);
+            default -> enclosing(scoped.group(1)).textAt(key, references);
           };
     }
     if (value == null) {
-      value = fromRoot("properties." + name);
+      value = root.textAt("properties." + name, references);
     }
-    if (value == null) {
+    if (value == null && parts.length == 1) {
       throw new IllegalArgumentException("${" + name + "} has no value; set it or replace it");
     }
-    return value;
+    return value == null ? parts[1] : value;
   }
 
-  private @Nullable String fromRoot(String path) {
-    List<Xml> found =
-        new Xml(element.getOwnerDocument().getDocumentElement()).all(path.split("\\.", -1));
-    return found.isEmpty() ? null : found.get(0).element.getTextContent();
+  /** Returns the nearest element of this name around this one; for no name, the parent. */
+  private Xml enclosing(String name) {
+    Xml found = this;
+    while (found.element.getParentNode() instanceof Element parent) {
+      found = new Xml(parent);
+      if (name.isEmpty() || found.name().equalsIgnoreCase(name)) {
+        break;
+      }
+    }
+    return found;
+  }
+
+  private @Nullable String textAt(String path, AtomicInteger references) {
+    List<Xml> found = all(path.split("\\.", -1));
+    if (found.isEmpty()) {
+      return null;
+    }
+    if (references.incrementAndGet() > SettingsFile.MAXIMUM_DEPTH) {
+      throw new IllegalArgumentException(
+          path + " leads to over 64 references; check that it does not refer to itself");
+    }
+    return found.get(0).filled(found.get(0).element.getTextContent(), references);
   }
 }

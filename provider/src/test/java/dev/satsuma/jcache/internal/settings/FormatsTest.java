@@ -42,6 +42,15 @@ class FormatsTest extends Fixture {
   }
 
   @Test
+  void valuesThatNeededAnEhcacheSerializerAreNotCopied() throws IOException {
+    String xml =
+        "<config><cache alias='a'><value-type serializer='com.acme.Kryo'/>"
+            + "<resources><heap>5</heap><disk>9000</disk></resources></cache></config>";
+    assertThat(declared(load("a.xml", xml), "a"))
+        .isEqualTo("maximumSize=5, statistics, storeByValue=false");
+  }
+
+  @Test
   void anEhcacheTemplatesLifetimeReplacesTheCodes() throws IOException {
     var given =
         new MutableConfiguration<>()

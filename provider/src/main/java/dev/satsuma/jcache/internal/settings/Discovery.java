@@ -1,0 +1,178 @@
+package dev.satsuma.jcache.internal.settings;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URI;
+import java.net.URL;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import javax.cache.CacheException;
+import org.jspecify.annotations.Nullable;
+
+/** Looks for other providers' files where those providers do, for a URI that names no file. */
+final class Discovery {
+  private static final String CAFFEINE_CLASS =
+      "com/github/benmanes/caffeine/jcache/spi/CaffeineCachingProvider.class";
+
+  private Discovery() {}
+
+  static ForeignSettings find(URI uri, ClassLoader loader) {
+    SettingsFile cache2k = cache2kFile(uri, loader);
+    ForeignSettings found = cache2k == null ? caffeine(loader) : Formats.xml(cache2k, loader);
+    return found == null ? ForeignSettings.Fixed.NONE : found;
+  }
+
+  /**
+   * Warns of each file on the class path that looks like this manager's settings but is not among
+   * its {@code sources}: its author may believe the caches to be bounded.
+   */
+  static void warnOfUnread(URI uri, String manager, String sources, ClassLoader loader) {
+    boolean isDefault = uri.equals(Settings.DEFAULT_URI);
+    if (!isDefault && sources.contains("(cache2k)")) {
+      return;
+    }
+    List<URL> files = new ArrayList<>();
+    for (String name : List.of("satsuma.properties", "ehcache.xml", "cache2k.xml")) {
+      Optional.ofNullable(loader.getResource(name)).ifPresent(files::add);
+    }
+    Optional.ofNullable(loader.getResource("application.conf"))
+        .filter(url -> namesCaffeine(glance(url)))
+        .ifPresent(files::add);
+    for (URL file : files) {
+      if (!sources.contains(file.toString())) {
+        Problems.warn(
+            file.toString(),
+            "is not read by cache manager "
+                + manager
+                + ", so its bounds and lifetimes do not apply there; to use it, give it as the"
+                + " manager's URI (spring.cache.jcache.config, hibernate.javax.cache.uri)");
+      }
+    }
+  }
+
+  private static @Nullable SettingsFile cache2kFile(URI uri, ClassLoader loader) {
+    String name = uri.toString();
+    if (uri.equals(Settings.DEFAULT_URI) || name.equals("default")) {
+      return Locations.resource("cache2k.xml", loader);
+    }
+    if (!name.matches("[^:/]+")) {
+      return null;
+    }
+    SettingsFile main = Locations.resource("cache2k.xml", loader);
+    if (main != null) {
+      List<Xml> names = Xml.parse(main).all("defaultManagerName");
+      if (Problems.at(main.name(), () -> names.stream().anyMatch(n -> n.text().equals(name)))) {
+        return main;
+      }
+    }
+    return Locations.resource("cache2k-" + name + ".xml", loader);
+  }
+
+  private static @Nullable ForeignSettings caffeine(ClassLoader loader) {
+    List<SettingsFile> files = hoconFiles(loader);
+    Optional<String> mention =
+        Stream.concat(
+                files.stream().filter(Formats::mentionsCaffeine).map(SettingsFile::name),
+                System.getProperties().stringPropertyNames().stream()
+                    .filter(key -> key.startsWith("caffeine.jcache.")))
+            .findFirst();
+    // A file that does not mention Caffeine may still include one that does.
+    Optional<SettingsFile> including = files.stream().filter(Formats::includes).findFirst();
+    if (Formats.canReadHocon()) {
+      return mention.isPresent() || including.isPresent()
+          ? CaffeineHocon.read(files, loader)
+          : null;
+    }
+    if (mention.isPresent()) {
+      throw Formats.needsHocon(mention.get());
+    }
+    including.ifPresent(
+        file ->
+            Problems.warn(
+                file.name(),
+                "includes files that are not read; if they hold Caffeine's settings,"
+                    + " add the dependency com.typesafe:config"));
+    return null;
+  }
+
+  /** Returns what the HOCON library would load, the first winning, if it may concern Caffeine. */
+  private static List<SettingsFile> hoconFiles(ClassLoader loader) {
+    try {
+      List<URL> application = applicationFiles(loader);
+      List<URL> references = Collections.list(loader.getResources("reference.conf"));
+      references.removeIf(url -> isCaffeinesOwn(url, loader) || !namesCaffeine(glance(url)));
+      if (references.isEmpty() && application.stream().noneMatch(Discovery::mayConcernCaffeine)) {
+        return List.of();
+      }
+      return Stream.concat(application.stream(), references.stream())
+          .map(SettingsFile::read)
+          .toList();
+    } catch (IOException | IllegalArgumentException e) {
+      throw new CacheException(
+          "Cannot look for application.conf; check config.file and config.url", e);
+    }
+  }
+
+  private static List<URL> applicationFiles(ClassLoader loader) throws IOException {
+    String resource = System.getProperty("config.resource");
+    String file = System.getProperty("config.file");
+    String url = System.getProperty("config.url");
+    if (resource != null) {
+      return Collections.list(loader.getResources(resource.replaceFirst("^/", "")));
+    }
+    // Other libraries use the next two too. Without the HOCON library, a file that cannot be
+    // found is taken to be theirs, and nothing is fetched.
+    if (file != null && (Formats.canReadHocon() || new File(file).isFile())) {
+      return List.of(new File(file).toURI().toURL());
+    }
+    if (url != null && Formats.canReadHocon()) {
+      return List.of(URI.create(url).toURL());
+    }
+    if (url != null) {
+      Problems.warn(
+          "config.url",
+          "is not read; if it holds Caffeine's settings, add the dependency com.typesafe:config");
+    }
+    List<URL> urls = new ArrayList<>();
+    for (String extension : List.of("conf", "json", "properties")) {
+      urls.addAll(Collections.list(loader.getResources("application." + extension)));
+    }
+    return urls;
+  }
+
+  /** The defaults in Caffeine's jar, if that is still there, are no settings of the user's. */
+  private static boolean isCaffeinesOwn(URL reference, ClassLoader loader) {
+    return String.valueOf(loader.getResource(CAFFEINE_CLASS))
+        .equals(reference.toString().replaceFirst("reference\\.conf$", CAFFEINE_CLASS));
+  }
+
+  private static boolean mayConcernCaffeine(URL url) {
+    String text = glance(url);
+    // Reading an unreadable file in earnest reports the cause.
+    return text == null
+        || namesCaffeine(text)
+        || (!url.getPath().endsWith(".properties") && text.contains("include"));
+  }
+
+  private static boolean namesCaffeine(@Nullable String text) {
+    return text != null && text.contains("caffeine") && text.contains("jcache");
+  }
+
+  /**
+   * Returns a file's ASCII words, or null if it cannot be read. These files mostly belong to other
+   * libraries, whose encodings and sizes are not ours to judge.
+   */
+  private static @Nullable String glance(URL url) {
+    try (InputStream in = SettingsFile.open(url)) {
+      byte[] bytes = in.readNBytes(SettingsFile.MAXIMUM_BYTES);
+      return new String(bytes, StandardCharsets.ISO_8859_1).replace("\0", "");
+    } catch (IOException e) {
+      return null;
+    }
+  }
+}
