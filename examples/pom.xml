@@ -21,6 +21,7 @@
     <module>two-nodes</module>
     <module>tomcat</module>
     <module>weld</module>
+    <module>clients</module>
   </modules>
 
   <properties>
