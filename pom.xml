@@ -1,6 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
-         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd"
+         child.project.url.inherit.append.path="false">
   <modelVersion>4.0.0</modelVersion>
 
   <groupId>dev.satsuma</groupId>
@@ -10,6 +11,7 @@
 
   <name>Satsuma parent</name>
   <description>An in-process Java cache with a segmented LRU engine, and a JCache (JSR-107) provider on it.</description>
+  <url>${satsuma.url}</url>
 
   <licenses>
     <license>
@@ -17,6 +19,17 @@
       <url>https://www.apache.org/licenses/LICENSE-2.0.txt</url>
     </license>
   </licenses>
+
+  <developers>
+    <developer>
+      <name>The Satsuma contributors</name>
+    </developer>
+  </developers>
+
+  <scm child.scm.url.inherit.append.path="false" child.scm.connection.inherit.append.path="false">
+    <url>${satsuma.url}</url>
+    <connection>${satsuma.scm}</connection>
+  </scm>
 
   <modules>
     <module>provider</module>
@@ -33,6 +46,10 @@
     <project.reporting.outputEncoding>UTF-8</project.reporting.outputEncoding>
     <project.build.outputTimestamp>2026-12-18T00:00:00Z</project.build.outputTimestamp>
 
+    <!-- Whoever publishes supplies these; see the release profile. -->
+    <satsuma.url/>
+    <satsuma.scm/>
+
     <caffeine.version>3.3.1</caffeine.version>
     <errorprone.version>2.42.0</errorprone.version>
     <guava.version>33.8.0-jre</guava.version>
@@ -41,6 +58,12 @@
 
     <!-- Skips the tests of the CDI and Redis modules, for a build that only needs their jars. -->
     <skipIntegrations>false</skipIntegrations>
+
+    <!-- The project in examples/packaging is built with these too. -->
+    <compiler-plugin.version>3.16.0</compiler-plugin.version>
+    <jar-plugin.version>3.5.1</jar-plugin.version>
+    <resources-plugin.version>3.5.0</resources-plugin.version>
+    <surefire-plugin.version>3.6.1</surefire-plugin.version>
 
     <!-- A module adds to these to change what the linters see. -->
     <lint>-Xlint:all</lint>
@@ -138,15 +161,15 @@
         </plugin>
         <plugin>
           <artifactId>maven-resources-plugin</artifactId>
-          <version>3.5.0</version>
+          <version>${resources-plugin.version}</version>
         </plugin>
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
-          <version>3.16.0</version>
+          <version>${compiler-plugin.version}</version>
         </plugin>
         <plugin>
           <artifactId>maven-surefire-plugin</artifactId>
-          <version>3.6.1</version>
+          <version>${surefire-plugin.version}</version>
           <configuration>
             <useModulePath>false</useModulePath>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
@@ -164,7 +187,7 @@
         </plugin>
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
-          <version>3.5.1</version>
+          <version>${jar-plugin.version}</version>
         </plugin>
         <plugin>
           <artifactId>maven-install-plugin</artifactId>
@@ -338,6 +361,76 @@
         <maven.javadoc.skip>true</maven.javadoc.skip>
         <maven.source.skip>true</maven.source.skip>
         <spotless.check.skip>true</spotless.check.skip>
+      </properties>
+    </profile>
+    <profile>
+      <!-- What Maven Central asks for beyond the usual build: the project's addresses, and signatures. -->
+      <id>release</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-enforcer-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>addresses</id>
+                <goals>
+                  <goal>enforce</goal>
+                </goals>
+                <configuration>
+                  <skip>false</skip>
+                  <rules>
+                    <requireProperty>
+                      <property>satsuma.url</property>
+                      <regex>https?://.+</regex>
+                      <message>${satsuma.url.missing}</message>
+                      <regexMessage>${satsuma.url.missing}</regexMessage>
+                    </requireProperty>
+                    <requireProperty>
+                      <property>satsuma.scm</property>
+                      <regex>scm:.+</regex>
+                      <message>${satsuma.scm.missing}</message>
+                      <regexMessage>${satsuma.scm.missing}</regexMessage>
+                    </requireProperty>
+                  </rules>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <!-- Writes the addresses into the published POMs, which would otherwise hold only their names. -->
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>flatten-maven-plugin</artifactId>
+            <version>1.8.0</version>
+            <executions>
+              <execution>
+                <phase>process-resources</phase>
+                <goals>
+                  <goal>flatten</goal>
+                </goals>
+                <configuration>
+                  <flattenMode>ossrh</flattenMode>
+                  <updatePomFile>true</updatePomFile>
+                  <outputDirectory>${project.build.directory}</outputDirectory>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-gpg-plugin</artifactId>
+            <version>3.2.8</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>sign</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+      <properties>
+        <satsuma.url.missing>A release needs the web address of the source: add -Dsatsuma.url=https://...</satsuma.url.missing>
+        <satsuma.scm.missing>A release needs the address to clone from: add -Dsatsuma.scm=scm:git:https://...</satsuma.scm.missing>
       </properties>
     </profile>
   </profiles>

@@ -22,6 +22,7 @@
     <module>tomcat</module>
     <module>weld</module>
     <module>clients</module>
+    <module>packaging</module>
   </modules>
 
   <properties>
