@@ -24,6 +24,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Executor;
 import javax.cache.CacheException;
@@ -72,6 +73,26 @@ final class Classes {
       return new MutableCacheEntryListenerConfiguration<>(
           listeners, filters, oldValue, synchronous);
     }
+
+    // Written out, as on JDK 17 a record's generated methods pin its class loader.
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Listener that
+          && Objects.equals(type, that.type)
+          && Objects.equals(filter, that.filter)
+          && oldValue == that.oldValue
+          && synchronous == that.synchronous;
+    }
+
+    @Override
+    public int hashCode() {
+      return Objects.hash(type, filter, oldValue, synchronous);
+    }
+
+    @Override
+    public String toString() {
+      return type;
+    }
   }
 
   /** Makes instances of a class, or asks one for them if the class is itself a factory. */
@@ -85,6 +106,24 @@ final class Classes {
       } catch (ReflectiveOperationException | ClassCastException e) {
         throw new CacheException(type.getName() + " gave no " + role.getName() + ": " + e, e);
       }
+    }
+
+    // Written out, as on JDK 17 a record's generated methods pin its class loader.
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof ClassFactory<?> that
+          && Objects.equals(type, that.type)
+          && Objects.equals(role, that.role);
+    }
+
+    @Override
+    public int hashCode() {
+      return Objects.hash(type, role);
+    }
+
+    @Override
+    public String toString() {
+      return type.getName();
     }
   }
 

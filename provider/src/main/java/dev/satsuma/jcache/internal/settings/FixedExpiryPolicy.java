@@ -1,5 +1,6 @@
 package dev.satsuma.jcache.internal.settings;
 
+import java.util.Objects;
 import javax.cache.configuration.Factory;
 import javax.cache.expiry.Duration;
 import javax.cache.expiry.ExpiryPolicy;
@@ -27,5 +28,36 @@ public record FixedExpiryPolicy(
   @Override
   public @Nullable Duration getExpiryForAccess() {
     return access;
+  }
+
+  // Written out, as on JDK 17 a record's generated methods pin its class loader.
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof FixedExpiryPolicy that
+        && Objects.equals(creation, that.creation)
+        && Objects.equals(update, that.update)
+        && Objects.equals(access, that.access);
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(creation, update, access);
+  }
+
+  @Override
+  public String toString() {
+    return "creation="
+        + shown(creation)
+        + ", update="
+        + shown(update)
+        + ", access="
+        + shown(access);
+  }
+
+  private static String shown(@Nullable Duration lifetime) {
+    if (lifetime == null) {
+      return "unchanged";
+    }
+    return lifetime.isEternal() ? "eternal" : lifetime.getAdjustedTime(0) + "ms";
   }
 }

@@ -1,6 +1,7 @@
 package dev.satsuma.jcache.internal.settings;
 
 import static dev.satsuma.cache.internal.spec.Option.SHARED;
+import static java.util.Objects.requireNonNull;
 
 import dev.satsuma.cache.internal.spec.Option;
 import dev.satsuma.cache.internal.spec.Spec;
@@ -41,7 +42,11 @@ final class Rules {
   /** Adds a file, in which every key must be one of Satsuma's. */
   void addFile(SettingsFile file, ClassLoader loader) {
     sources.add(file.name());
-    for (var entry : Problems.at(file.name(), () -> entries(file)).entrySet()) {
+    Map<String, String> entries = Problems.at(file.name(), () -> entries(file));
+    if (entries.isEmpty()) {
+      Problems.warn(file.name(), "holds no settings, so it bounds no cache");
+    }
+    for (var entry : entries.entrySet()) {
       String key = entry.getKey();
       try {
         if (!add(file.name(), withoutPrefix(key), entry.getValue(), loader)) {
@@ -125,9 +130,18 @@ final class Rules {
     Spec spec =
         Problems.at(
             place,
-            () -> Classes.check(SpecParser.parse(value, EnumSet.allOf(Option.class)), loader));
+            () ->
+                Classes.check(
+                    SpecParser.parse(unquoted(value), EnumSet.allOf(Option.class)), loader));
     (isCache ? caches : templates).merge(name, spec, Spec::overlaidWith);
     return true;
+  }
+
+  /** No option starts with a quote, so one there is around the whole spec. */
+  private static String unquoted(String spec) {
+    return Values.trim(spec).matches("(?s)[\"'].*")
+        ? requireNonNull(SpecParser.wholeValue(spec))
+        : spec;
   }
 
   private Spec withShared(String key, @Nullable String value) {

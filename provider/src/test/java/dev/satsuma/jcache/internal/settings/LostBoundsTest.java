@@ -54,6 +54,12 @@ class LostBoundsTest extends Fixture {
   }
 
   @Test
+  void anEmptyFileIsWarnedOf() throws IOException {
+    load("a.properties", "");
+    assertThat(warnings).singleElement().asString().contains("a.properties", "no settings");
+  }
+
+  @Test
   void aMistypedKeyAmongOtherPropertiesIsWarnedOf() {
     Properties properties = new Properties();
     properties.setProperty("satsuma.templates.*", "maximumSize=5");

@@ -160,6 +160,12 @@ class SettingsTest extends Fixture {
   }
 
   @Test
+  void aWholeSpecMayBeQuoted() throws IOException {
+    assertThat(declared(load("a.properties", "cache.a = \"maximumSize=5, statistics\" "), "a"))
+        .isEqualTo("maximumSize=5, statistics, storeByValue=false");
+  }
+
+  @Test
   void anOversizedFileIsRefused() {
     assertThatThrownBy(() -> load("a.properties", "#".repeat(5 << 20)))
         .hasMessageContaining("4 MB");
