@@ -24,6 +24,10 @@
       <artifactId>satsuma-cdi</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.satsuma</groupId>
+      <artifactId>satsuma-redis</artifactId>
+    </dependency>
+    <dependency>
       <groupId>jakarta.enterprise</groupId>
       <artifactId>jakarta.enterprise.cdi-api</artifactId>
       <version>4.0.1</version>

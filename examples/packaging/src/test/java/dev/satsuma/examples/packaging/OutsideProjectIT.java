@@ -95,7 +95,8 @@ class OutsideProjectIT {
     assertThat(launch("integrations", launch))
         .contains(
             "module: " + (launch == Launch.MODULE_PATH ? "dev.satsuma.cdi" : null),
-            "extension: dev.satsuma.cdi.CachingExtension");
+            "extension: dev.satsuma.cdi.CachingExtension",
+            "first byte to Redis: *");
   }
 
   private static List<String> launch(String module, Launch launch) throws Exception {
