@@ -41,7 +41,7 @@ final class ByValuePart implements Part {
               new JmhTrial(
                   cell(method).with(contender.label()),
                   2,
-                  7,
+                  10,
                   ByValueBenchmark.class,
                   method,
                   Map.of("contender", contender.name())));

@@ -33,7 +33,7 @@ final class CacheResultPart implements Part {
                 new JmhTrial(
                     CELL.with(contender.label()),
                     2,
-                    5,
+                    7,
                     CacheResultBenchmark.class,
                     "hit",
                     Map.of("contender", contender.name())))

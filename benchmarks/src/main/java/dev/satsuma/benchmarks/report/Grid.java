@@ -4,6 +4,7 @@ import dev.satsuma.benchmarks.cache.Contender;
 import dev.satsuma.benchmarks.harness.Cell;
 import dev.satsuma.benchmarks.harness.Figure;
 import dev.satsuma.benchmarks.harness.Results;
+import dev.satsuma.benchmarks.workload.TraceProbe;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -48,9 +49,11 @@ public final class Grid {
     return contender.startsWith("Satsuma");
   }
 
-  /** Tells a rival from Satsuma and from the ceiling. */
+  /** Tells a rival from Satsuma and from the ceilings. */
   public static boolean isPeer(String contender) {
-    return !isSatsuma(contender) && !contender.equals(Contender.MAP.label());
+    return !isSatsuma(contender)
+        && !contender.equals(Contender.MAP.label())
+        && !contender.equals(TraceProbe.OPTIMUM);
   }
 
   /** Returns the medians and spreads. */

@@ -70,8 +70,15 @@ final class CollectionPlans {
     var from = (ArrayList<?>) original;
     var to = new ArrayList<@Nullable Object>(from.size());
     walk.remember(original, to);
+    // A run of elements of one class needs one look-up.
+    Class<?> type = null;
+    Plan plan = Plan.SHARE;
     for (Object element : from) {
-      to.add(walk.copy(element));
+      if (element != null && element.getClass() != type) {
+        type = element.getClass();
+        plan = walk.planOf(element);
+      }
+      to.add(element == null ? null : walk.copy(element, plan));
     }
     return to;
   }

@@ -1,7 +1,6 @@
 package dev.satsuma.jcache.internal.copy;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentMap;
+import java.util.IdentityHashMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +12,9 @@ import org.jspecify.annotations.Nullable;
  * application's. So classes that outlive Satsuma go in a map, and the rest in a {@code ClassValue}.
  */
 final class PerClass<V> {
-  private final ConcurrentMap<Class<?>, V> lasting = new ConcurrentHashMap<>();
+  /** Copied on write, because it is read for every object and a flat table is the quickest. */
+  private volatile IdentityHashMap<Class<?>, V> lasting = new IdentityHashMap<>();
+
   private final Function<Class<?>, V> compute;
   private final ClassValue<V> unloadable;
 
@@ -38,9 +39,13 @@ final class PerClass<V> {
     if (!outlivesSatsuma(type.getClassLoader())) {
       return unloadable.get(type);
     }
-    // Not computeIfAbsent: this may run a static initializer, which may use a cache.
+    // Under no lock: this may run a static initializer, which may use a cache.
     V value = compute.apply(type);
-    lasting.putIfAbsent(type, value);
+    synchronized (this) {
+      var more = new IdentityHashMap<>(lasting);
+      more.putIfAbsent(type, value);
+      lasting = more;
+    }
     return value;
   }
 

@@ -20,8 +20,10 @@ final class Walk {
   private final PerClass<Plan> plans;
   private final ManagerClasses classes;
 
-  /** The first originals, each followed by its copy. */
-  private final @Nullable Object[] few = new Object[2 * FEW];
+  /**
+   * The first originals. Links, unlike an array's slots, are set without the collector's barriers.
+   */
+  private @Nullable Seen few;
 
   private int used;
   private @Nullable IdentityHashMap<Object, @Nullable Object> many;
@@ -39,11 +41,11 @@ final class Walk {
   @Nullable Object copy(@Nullable Object original) throws Throwable {
     return original == null || JdkValues.isCommonImmutable(original)
         ? original
-        : copyByPlan(original);
+        : copy(original, planOf(original));
   }
 
-  private @Nullable Object copyByPlan(Object original) throws Throwable {
-    Plan plan = planOf(original);
+  /** The same, for a caller that has the object's plan. */
+  @Nullable Object copy(Object original, Plan plan) throws Throwable {
     if (plan == Plan.SHARE) {
       return original;
     }
@@ -76,10 +78,9 @@ final class Walk {
 
   /** Records the copy of an object that was not met before, and returns it. */
   <T extends @Nullable Object> T remember(Object original, T copy) {
-    if (used < few.length) {
-      few[used] = original;
-      few[used + 1] = copy;
-      used += 2;
+    if (used < FEW) {
+      few = new Seen(original, copy, few);
+      used++;
     } else {
       many().put(original, copy);
     }
@@ -96,9 +97,9 @@ final class Walk {
 
   /** Records the final copy of an object that was begun or remembered, and returns it. */
   @Nullable Object finish(Object original, @Nullable Object copy) {
-    int slot = slotOf(original);
-    if (slot >= 0) {
-      few[slot + 1] = copy;
+    Seen seen = amongFew(original);
+    if (seen != null) {
+      seen.copy = copy;
     } else {
       many().put(original, copy);
     }
@@ -106,20 +107,19 @@ final class Walk {
   }
 
   private @Nullable Object recall(Object original) {
-    int slot = slotOf(original);
-    if (slot >= 0) {
-      return few[slot + 1];
+    Seen seen = amongFew(original);
+    if (seen != null) {
+      return seen.copy;
     }
     return many == null ? UNSEEN : many.getOrDefault(original, UNSEEN);
   }
 
-  private int slotOf(Object original) {
-    for (int slot = 0; slot < used; slot += 2) {
-      if (few[slot] == original) {
-        return slot;
-      }
+  private @Nullable Seen amongFew(Object original) {
+    Seen seen = few;
+    while (seen != null && seen.original != original) {
+      seen = seen.earlier;
     }
-    return -1;
+    return seen;
   }
 
   private IdentityHashMap<Object, @Nullable Object> many() {
@@ -149,6 +149,18 @@ final class Walk {
     while (queue != null && !queue.isEmpty()) {
       Unfilled next = queue.remove();
       next.filler().invokeExact(next.copy(), next.original(), this);
+    }
+  }
+
+  private static final class Seen {
+    final Object original;
+    final @Nullable Seen earlier;
+    @Nullable Object copy;
+
+    Seen(Object original, @Nullable Object copy, @Nullable Seen earlier) {
+      this.original = original;
+      this.copy = copy;
+      this.earlier = earlier;
     }
   }
 
