@@ -3,6 +3,8 @@ package dev.satsuma.cache;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.satsuma.cache.internal.segment.Loads;
+import dev.satsuma.cache.internal.segment.Structure;
 import dev.satsuma.testing.Task;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -89,6 +91,21 @@ class LoaderTest extends CacheFixture {
     assertThat(calls).containsExactly(List.of("c", "a"));
     assertThat(cache.stats())
         .isEqualTo(new CacheStats(3, 2, 1, 0, cache.stats().totalLoadTime(), 1));
+  }
+
+  @Test
+  void aKeyThatExpiresJustBeforeABulkLoadStaysInItsBatch() throws Exception {
+    Cache<String, String> cache =
+        manual(builder().blockingRemovalListener(notice -> notices.add("told")));
+    cache.put("a", "old", SECOND);
+    ticker.advance(SECOND);
+    Loads.Bulk<String, String> loader =
+        keys -> {
+          notices.add("load " + keys);
+          return upperCased(keys);
+        };
+    Structure.engineOf(cache).loads().loadAll(KEYS, false, loader, new HashMap<>());
+    assertThat(notices).containsExactly("told", "load [b, a]");
   }
 
   @Test

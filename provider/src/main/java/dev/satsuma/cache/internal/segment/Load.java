@@ -66,8 +66,12 @@ final class Load<K, V> {
       found = engine.references.value(node);
       return;
     }
+    if (segment.mailboxes.hasPostedLocked()) {
+      // The dead entry's notice goes out first; it must not make the key look busy.
+      return;
+    }
     met = segment.obstacleLocked(hash, key, passed);
-    if (met != null || segment.mailboxes.hasPostedLocked()) {
+    if (met != null) {
       return;
     }
     Claim other = segment.claimLocked(hash, key);
