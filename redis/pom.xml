@@ -85,6 +85,8 @@
               <goal>test-jar</goal>
             </goals>
             <configuration>
+              <!-- Other modules depend on it, even when maven.test.skip leaves it empty. -->
+              <skip>false</skip>
               <includes>
                 <include>dev/satsuma/redis/testing/**</include>
               </includes>

@@ -9,6 +9,7 @@ import dev.satsuma.redis.testing.RedisProcess;
 import java.util.List;
 import java.util.function.Consumer;
 import javax.cache.Cache;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -59,6 +60,27 @@ class SentinelTest {
         replica.call("DEL", "satsuma:c:{s:k0}");
         eventually(() -> assertThat(two.get("k0")).isNull());
       }
+    }
+  }
+
+  @Test
+  void theSentinelsAndTheMasterEachHaveTheirOwnPassword() {
+    try (var master = RedisProcess.start("requirepass hunter2master");
+        var sentinel =
+            RedisProcess.startSentinel(
+                "requirepass hunter2sentinel",
+                "sentinel monitor books 127.0.0.1 " + master.port() + " 1",
+                "sentinel auth-pass books hunter2master")) {
+      String uri = "redis-sentinel://:hunter2master@127.0.0.1:" + sentinel.port() + "#books";
+      Cache<String, String> cache =
+          nodes.open(uri, c -> c.setSharedOption("sentinelPassword", "hunter2sentinel"));
+      cache.put("k", "v");
+      assertThat(cache.get("k")).isEqualTo("v");
+      assertThatThrownBy(
+              () -> nodes.open(uri, c -> c.setSharedOption("sentinelPassword", "hunter2wrong")))
+          .hasMessageContaining("WRONGPASS")
+          .hasMessageNotContaining("hunter2")
+          .hasNoCause();
     }
   }
 }

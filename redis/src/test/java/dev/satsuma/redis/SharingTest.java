@@ -326,4 +326,16 @@ class SharingTest extends OnOneServer {
     cache.put(1L, 2);
     assertThat(cache.get(1L)).isEqualTo(2);
   }
+
+  @Test
+  void aNodeWithoutNearCopiesIsNotTrackedAndIsNeverStale() {
+    Cache<String, Integer> far = node(c -> c.setMaximumSize(0));
+    Cache<String, Integer> writer = node();
+    long tracked = redis.statistic("tracking_total_keys");
+    for (int i = 0; i < 20; i++) {
+      writer.put("k", i);
+      assertThat(far.get("k")).isEqualTo(i);
+    }
+    assertThat(redis.statistic("tracking_total_keys")).isEqualTo(tracked);
+  }
 }

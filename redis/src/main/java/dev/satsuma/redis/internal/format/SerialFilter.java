@@ -3,6 +3,7 @@ package dev.satsuma.redis.internal.format;
 import java.io.ObjectInputFilter;
 import java.lang.reflect.Proxy;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The filter on one stream. It remembers why it refused, which the JDK's exception leaves out. */
@@ -31,14 +32,17 @@ final class SerialFilter implements ObjectInputFilter {
           "org.hibernate.sql.results.jdbc.internal.CachedJdbcValuesMetadata",
           "org.hibernate.type.**");
 
-  private final ClassPatterns allowed;
+  private final Predicate<Class<?>> allowed;
   private final int maxDepth;
   private final @Nullable ObjectInputFilter processWide;
   private long elementsLeft;
   private @Nullable String refusal;
 
   SerialFilter(
-      ClassPatterns allowed, int maxDepth, int length, @Nullable ObjectInputFilter processWide) {
+      Predicate<Class<?>> allowed,
+      int maxDepth,
+      int length,
+      @Nullable ObjectInputFilter processWide) {
     this.allowed = allowed;
     this.maxDepth = maxDepth;
     this.processWide = processWide;
@@ -80,7 +84,7 @@ final class SerialFilter implements ObjectInputFilter {
         || type.isArray()
         || type.isPrimitive()
         || Proxy.isProxyClass(type)
-        || allowed.matches(type)) {
+        || allowed.test(type)) {
       return null;
     }
     return "%s is not on the allow-list; if it is yours, add shared.allow=%s.*"

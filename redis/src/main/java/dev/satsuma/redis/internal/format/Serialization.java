@@ -17,7 +17,9 @@ import java.lang.reflect.Proxy;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -34,6 +36,10 @@ public final class Serialization implements Codec<Object> {
   private final ClassPatterns allowed;
   private final int maxDepth;
   private final ClassLoader loader;
+  // Both searches would otherwise be repeated for every class of every value.
+  private final Map<String, Class<?>> classes = new ConcurrentHashMap<>();
+  private final Map<Class<?>, Boolean> verdicts = new ConcurrentHashMap<>();
+
   private final Set<Class<?>> readBefore = ConcurrentHashMap.newKeySet();
 
   public Serialization(ClassPatterns allowed, int maxDepth, ClassLoader loader) {
@@ -87,8 +93,8 @@ public final class Serialization implements Codec<Object> {
     } else if (tag == BYTES) {
       return Arrays.copyOfRange(bytes, 1, bytes.length);
     }
-    var in = new Input(bytes, classLoader);
-    var filter = new SerialFilter(allowed, maxDepth, bytes.length, in.getObjectInputFilter());
+    var in = new Input(bytes, classLoader, classLoader.equals(loader) ? classes : new HashMap<>());
+    var filter = new SerialFilter(this::allows, maxDepth, bytes.length, in.getObjectInputFilter());
     try (in) {
       in.setObjectInputFilter(filter);
       Object value = in.readObject();
@@ -103,6 +109,10 @@ public final class Serialization implements Codec<Object> {
     } catch (IOException e) {
       throw filter.refusal() == null ? e : new InvalidObjectException(filter.refusal());
     }
+  }
+
+  private boolean allows(Class<?> type) {
+    return verdicts.computeIfAbsent(type, allowed::matches);
   }
 
   private static byte[] tagged(byte tag, byte[] bytes) {
@@ -154,20 +164,27 @@ public final class Serialization implements Codec<Object> {
   /** Finds classes through the manager's loader. */
   private static final class Input extends ObjectInputStream {
     private final ClassLoader loader;
+    private final Map<String, Class<?>> known;
 
-    Input(byte[] bytes, ClassLoader loader) throws IOException {
+    Input(byte[] bytes, ClassLoader loader, Map<String, Class<?>> known) throws IOException {
       super(new ByteArrayInputStream(bytes));
+      this.known = known;
       this.loader = loader;
     }
 
     @Override
     protected Class<?> resolveClass(ObjectStreamClass type)
         throws IOException, ClassNotFoundException {
-      try {
-        return Class.forName(type.getName(), false, loader);
-      } catch (ClassNotFoundException e) {
-        return super.resolveClass(type); // Knows the primitive types.
+      Class<?> found = known.get(type.getName());
+      if (found == null) {
+        try {
+          found = Class.forName(type.getName(), false, loader);
+        } catch (ClassNotFoundException e) {
+          found = super.resolveClass(type); // Knows the primitive types.
+        }
+        known.put(type.getName(), found);
       }
+      return found;
     }
 
     @Override

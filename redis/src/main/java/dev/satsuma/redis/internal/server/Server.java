@@ -116,14 +116,18 @@ public final class Server {
 
   private void refresh() {
     try {
-      if (topology.refresh()) {
-        Set<Address> current = topology.masters();
-        for (Address address : List.copyOf(masters.keySet())) {
-          Master gone = current.contains(address) ? null : masters.remove(address);
-          if (gone != null) {
-            gone.retire();
-          }
-        }
+      boolean changed = topology.refresh();
+      Set<Address> current = topology.masters();
+      // A call that raced with an earlier change can have brought a former master back.
+      masters.forEach(
+          (address, master) -> {
+            if (!current.contains(address)
+                && (changed || master.isLongGone())
+                && masters.remove(address, master)) {
+              master.retire();
+            }
+          });
+      if (changed) {
         // A key's new master knows nothing of what the old one tracked.
         subscribers.lostTrack();
         current.forEach(address -> master(address).link());

@@ -6,14 +6,13 @@ import dev.satsuma.cache.Weigher;
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.jcache.SatsumaConfiguration;
 import dev.satsuma.jcache.internal.store.LocalStore;
-import dev.satsuma.jcache.internal.store.Store;
 import dev.satsuma.jcache.internal.store.StoreObserver;
 import dev.satsuma.jcache.internal.store.StoreSetup;
 import org.jspecify.annotations.Nullable;
 
 /** A store in this process that serves a shared one. As its observer, this class hears nothing. */
 class Local<K, T> implements StoreObserver<K, T> {
-  final Store<K, T> open(
+  final LocalStore<K, T> open(
       StoreSetup<?, ?> shared,
       SatsumaConfiguration<K, T> configuration,
       Lifetimes<K, T> lifetimes,

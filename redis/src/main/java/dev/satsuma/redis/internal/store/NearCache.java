@@ -8,13 +8,12 @@ import dev.satsuma.cache.Weigher;
 import dev.satsuma.cache.internal.Condition;
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.jcache.SatsumaConfiguration;
-import dev.satsuma.jcache.internal.store.Store;
+import dev.satsuma.jcache.internal.store.LocalStore;
 import dev.satsuma.jcache.internal.store.StoreSetup;
 import dev.satsuma.redis.internal.format.Names;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,14 +26,15 @@ import org.jspecify.annotations.Nullable;
 final class NearCache<K, V> {
   static final long DEFAULT_SIZE = 10_000;
 
-  private final Store<K, Copy<K, V>> copies;
+  private final LocalStore<K, Copy<K, V>> copies;
   private final Map<String, Ticket<K>> tickets = new ConcurrentHashMap<>();
   private final Ticker ticker;
 
   /** Moving it on voids every ticket at once. */
-  private final AtomicInteger era = new AtomicInteger();
+  private volatile int era;
 
-  record Copy<K, V>(K key, Ticket<K> ticket, Snapshot<V> entry) {}
+  /** It repeats what a hit needs of the entry, which spares the hit a visit to that object. */
+  record Copy<K, V>(K key, Ticket<K> ticket, Snapshot<V> entry, V value, boolean eternal) {}
 
   /** The right to keep one reply. */
   static final class Ticket<K> {
@@ -61,7 +61,7 @@ final class NearCache<K, V> {
                 setup,
                 bounds(setup.configuration()),
                 Lifetimes.eternal(),
-                weigher == null ? null : (key, copy) -> weigher.weigh(key, copy.entry().value()));
+                weigher == null ? null : (key, copy) -> weigher.weigh(key, copy.value()));
   }
 
   private static <K, T> SatsumaConfiguration<K, T> bounds(SatsumaConfiguration<K, ?> shared) {
@@ -83,31 +83,34 @@ final class NearCache<K, V> {
   }
 
   private boolean counts(Copy<K, V> copy) {
-    Snapshot<V> entry = copy.entry();
-    return copy.ticket().era == era.get() && (entry.isEternal() || !entry.isOver(ticker.read()));
+    return copy.ticket().era == era && (copy.eternal() || !copy.entry().isOver(ticker.read()));
   }
 
   /**
-   * Returns a ticket for a read that is about to be sent, or null if another read of the name is
-   * under way: taking its place could keep a busy key from ever being kept.
+   * Returns a ticket for a read that is about to be sent, or null if the bound is 0 or another read
+   * of the name is under way: taking its place could keep a busy key from ever being kept.
    */
   @Nullable Ticket<K> issue(String name) {
+    if (copies.policy().maximum().orElseThrow() == 0) {
+      return null;
+    }
     Ticket<K> earlier = tickets.get(name);
     if (earlier != null && earlier.key != null) {
       cancel(earlier);
     }
-    var ticket = new Ticket<K>(name, era.get());
+    var ticket = new Ticket<K>(name, era);
     return tickets.putIfAbsent(name, ticket) == null ? ticket : null;
   }
 
   /** Keeps what a read found, unless it was overtaken. The key becomes the cache's own. */
   void keep(Ticket<K> ticket, K key, Snapshot<V> entry) {
     ticket.key = key;
-    if (ticket.era == era.get()) {
-      copies.write(key, new Copy<>(key, ticket, entry), Condition.ALWAYS);
+    if (ticket.era == era) {
+      copies.write(
+          key, new Copy<>(key, ticket, entry, entry.value(), entry.isEternal()), Condition.ALWAYS);
     }
     // An invalidation during that write found nothing to remove.
-    if (ticket.era != era.get()) {
+    if (ticket.era != era) {
       cancel(ticket);
     }
   }
@@ -127,7 +130,9 @@ final class NearCache<K, V> {
   }
 
   void invalidateAll() {
-    era.updateAndGet(current -> (current + 1) & Integer.MAX_VALUE);
+    synchronized (this) {
+      era = (era + 1) & Integer.MAX_VALUE;
+    }
     tickets.values().forEach(this::cancel);
   }
 

@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
@@ -57,7 +58,7 @@ final class Reads<K, V> {
       remote.touch(key, copy.ticket().name, copy.entry());
       refreshIfDue(copy.key(), copy.ticket().name, copy.entry());
     }
-    return copy.entry().value();
+    return copy.value();
   }
 
   private @Nullable V getFar(K key) {
@@ -130,24 +131,33 @@ final class Reads<K, V> {
     }
   }
 
-  private static Request read(String name, @Nullable Ticket<?> ticket) {
-    Request request = Request.idempotent(Scripts.READ, name, "entry");
+  private Request read(String name, @Nullable Ticket<?> ticket) {
+    Request request = Request.idempotent(Scripts.READ, name, readsHaveEffects ? "timed" : "entry");
     return ticket == null ? request : request.withTracking();
   }
 
   private @Nullable Snapshot<V> receive(
       K key, String name, @Nullable Ticket<K> ticket, Reply reply, long askedAt) {
     Snapshot<V> entry = remote.snapshot(name, reply, askedAt);
-    if (entry != null && ticket != null) {
-      // The caller's key is not ours to keep. The stored one will do, unless it carries a hash code
-      // from a JVM that hashes differently.
-      K own = remote.entries().key(name, requireNonNull(reply.at(1).bytes()));
-      if (own.hashCode() == key.hashCode() && own.equals(key)) {
+    if (entry != null && (ticket != null || reloader != null)) {
+      // A key that the caller could change is not ours to keep. The stored one will do, unless it
+      // carries a hash code from a JVM that hashes differently.
+      K own =
+          isImmutable(key) ? key : remote.entries().key(name, requireNonNull(reply.at(1).bytes()));
+      if (ticket != null && own.hashCode() == key.hashCode() && own.equals(key)) {
         near.keep(ticket, own, entry);
       }
       refreshIfDue(own, name, entry);
     }
     return entry;
+  }
+
+  private static boolean isImmutable(Object key) {
+    return key instanceof String
+        || key instanceof Long
+        || key instanceof Integer
+        || key instanceof UUID
+        || key instanceof Enum;
   }
 
   private void refreshIfDue(K ownKey, String name, Snapshot<V> entry) {

@@ -68,7 +68,10 @@ final class Scripts {
           end
           """;
 
-  /** Returns the status, the entry, its TTL and the time. With "key", the value is left out. */
+  /**
+   * Returns the status, the entry, its TTL and, if asked for a "timed" entry, the time. With "key",
+   * the value is left out.
+   */
   static final Script READ =
       new Script(
           """
@@ -77,8 +80,12 @@ final class Scripts {
           if ARGV[1] == 'key' and #entry >= 22 then
             entry = entry:sub(1, 22 + struct.unpack('>I4', entry, 19))
           end
-          local time = redis.call('TIME')
-          return {0, entry, redis.call('PTTL', KEYS[1]), time[1] * 1000 + math.floor(time[2] / 1000)}
+          local now = 0
+          if ARGV[1] == 'timed' then
+            local time = redis.call('TIME')
+            now = time[1] * 1000 + math.floor(time[2] / 1000)
+          end
+          return {0, entry, redis.call('PTTL', KEYS[1]), now}
           """);
 
   /** Takes a lease, and answers like {@link #READ}. */

@@ -7,7 +7,8 @@ import dev.satsuma.redis.internal.format.Entries.Header;
  * the request left, so it runs out no later than the entry and needs no agreement of clocks.
  *
  * @param askedAt the ticker's nanoseconds before the request was sent
- * @param serverTime the server's milliseconds when it answered
+ * @param serverTime the server's milliseconds when it answered; not asked for where reads neither
+ *     move deadlines nor refresh
  * @param ttl the milliseconds then left, or {@link Deadlines#FOREVER}
  */
 record Snapshot<V>(V value, Header header, long askedAt, long serverTime, long ttl) {

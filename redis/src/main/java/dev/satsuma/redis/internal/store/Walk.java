@@ -55,7 +55,7 @@ final class Walk<T> implements Iterator<T> {
   static <K, V> Iterator<Map.Entry<K, V>> entries(Remote<K, V> remote) {
     return new Walk<>(
         remote,
-        "entry",
+        "timed",
         found -> {
           K key = remote.entries().key(found.name(), found.bytes());
           Snapshot<V> entry =
