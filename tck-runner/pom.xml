@@ -178,6 +178,21 @@
               </includes>
             </configuration>
           </execution>
+          <execution>
+            <id>shared-annotations</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <reportsDirectory>${tck.reports}/shared-annotations</reportsDirectory>
+              <includes>
+                <include>**/annotation/*Test.java</include>
+              </includes>
+              <systemPropertyVariables>
+                <tck.redisReport>${tck.reports}/shared-annotations/stores.properties</tck.redisReport>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <plugin>

@@ -17,7 +17,7 @@ import org.w3c.dom.Document;
 /** Fails the build if a run of the TCK left tests out. */
 class TckCountIT {
   @ParameterizedTest
-  @CsvSource({"local, 479", "shared, 479", "annotations, 12"})
+  @CsvSource({"local, 479", "shared, 479", "annotations, 12", "shared-annotations, 12"})
   void everyTestRanAndPassed(String run, int expected) throws Exception {
     int passed = 0;
     try (var reports =
@@ -51,6 +51,9 @@ class TckCountIT {
         "CacheTest",
         "CacheWriterTest",
         "GetTest",
+        "InterceptionCacheNameOnEachMethodTest",
+        "InterceptionUsingCacheConfigTest",
+        "InterceptionUsingDefaultCacheNameTest",
         "PutTest",
         "RemoveTest",
         "ReplaceTest",
@@ -60,10 +63,12 @@ class TckCountIT {
       })
   void inTheSharedRunRedisStoredTheEntriesOf(String testClass) throws Exception {
     var stores = new Properties();
-    try (var in =
-        Files.newInputStream(
-            Path.of(System.getProperty("tck.reports"), "shared", "stores.properties"))) {
-      stores.load(in);
+    for (String run : List.of("shared", "shared-annotations")) {
+      try (var in =
+          Files.newInputStream(
+              Path.of(System.getProperty("tck.reports"), run, "stores.properties"))) {
+        stores.load(in);
+      }
     }
     assertThat(stores.getProperty(testClass)).asInt().isPositive();
   }
