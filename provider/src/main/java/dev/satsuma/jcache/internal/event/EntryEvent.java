@@ -1,7 +1,7 @@
 package dev.satsuma.jcache.internal.event;
 
 import dev.satsuma.jcache.Copier;
-import dev.satsuma.jcache.internal.operation.Unwrapping;
+import dev.satsuma.jcache.internal.Unwrapping;
 import javax.cache.Cache;
 import javax.cache.event.CacheEntryEvent;
 import org.jspecify.annotations.Nullable;

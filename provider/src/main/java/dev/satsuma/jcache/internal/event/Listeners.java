@@ -11,8 +11,10 @@ import dev.satsuma.jcache.internal.store.StoreObserver;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
+import java.util.function.Predicate;
 import javax.cache.Cache;
 import javax.cache.configuration.CacheEntryListenerConfiguration;
 import javax.cache.event.EventType;
@@ -49,28 +51,48 @@ public final class Listeners<K, V> implements StoreObserver<K, V> {
       Cache<K, V> source,
       CacheEntryListenerConfiguration<K, V> configuration,
       Resources resources) {
+    // Checked here too, so that a duplicate is refused before its factory runs.
+    checkNew(configuration);
     var registration = new Registration<>(source, configuration, copier, executor, resources);
     return () -> {
+      checkNew(configuration);
       registrations.add(registration);
       changed();
     };
   }
 
+  private void checkNew(CacheEntryListenerConfiguration<K, V> configuration) {
+    if (find(each -> each.configuration.equals(configuration)).isPresent()) {
+      throw new IllegalArgumentException(
+          "This listener configuration is registered already; deregister it first");
+    }
+  }
+
+  private Optional<Registration<K, V>> find(Predicate<Registration<K, V>> test) {
+    return registrations.stream().filter(test).findFirst();
+  }
+
+  /** Returns the registered configurations, as copies where they could be changed. */
+  public List<CacheEntryListenerConfiguration<K, V>> configurations() {
+    return registrations.stream().map(each -> Registration.copyOf(each.configuration)).toList();
+  }
+
   /** Deregisters a listener, and returns the step that may close it, which is user code. */
   public Runnable deregister(CacheEntryListenerConfiguration<K, V> configuration) {
-    draining.removeIf(Registration::isOver);
-    for (Registration<K, V> registration : registrations) {
-      if (registration.configuration.equals(configuration)) {
-        registrations.remove(registration);
-        draining.add(registration);
-        changed();
-        return () -> {
-          registration.end();
-          draining.removeIf(Registration::isOver);
-        };
-      }
+    Registration<K, V> registration =
+        find(each -> each.configuration.equals(configuration))
+            .or(() -> find(each -> each.given.equals(configuration)))
+            .orElse(null);
+    if (registration == null) {
+      return () -> {};
     }
-    return () -> {};
+    registrations.remove(registration);
+    draining.add(registration);
+    changed();
+    return () -> {
+      registration.end();
+      draining.removeIf(Registration::isOver);
+    };
   }
 
   public void addEvictionListener(RemovalListener<K, V> listener) {
@@ -139,12 +161,12 @@ public final class Listeners<K, V> implements StoreObserver<K, V> {
     }
   }
 
-  /** The thread that comes upon a dead entry did not cause its death, so it gets no failure. */
+  /** For a call that the thread's own operation did not ask for, and so must not fail by. */
   private static void logFailureOf(Runnable call) {
     try {
       call.run();
     } catch (Throwable e) {
-      LOG.log(Level.WARNING, "A listener threw on hearing of an expiry or eviction", e);
+      LOG.log(Level.WARNING, "A listener threw, and no caller is there to be told", e);
     }
   }
 
@@ -156,6 +178,11 @@ public final class Listeners<K, V> implements StoreObserver<K, V> {
   @Override
   public void loaded(K key, @Nullable V oldValue, V value) {
     announce(key, oldValue, value);
+  }
+
+  @Override
+  public void missed(K key, @Nullable V oldValue, @Nullable V value) {
+    logFailureOf(() -> announce(key, oldValue, value));
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.satsuma.jcache.internal.event;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.jcache.Copier;
 import dev.satsuma.jcache.internal.resource.Resources;
 import java.lang.System.Logger;
@@ -9,9 +10,9 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Executor;
-import java.util.concurrent.atomic.AtomicInteger;
 import javax.cache.Cache;
 import javax.cache.configuration.CacheEntryListenerConfiguration;
+import javax.cache.configuration.MutableCacheEntryListenerConfiguration;
 import javax.cache.event.CacheEntryCreatedListener;
 import javax.cache.event.CacheEntryEvent;
 import javax.cache.event.CacheEntryEventFilter;
@@ -26,7 +27,11 @@ import javax.cache.event.EventType;
 final class Registration<K, V> {
   private static final Logger LOG = System.getLogger(Registration.class.getName());
 
+  /** The configuration as it was when it was registered. */
   final CacheEntryListenerConfiguration<K, V> configuration;
+
+  /** The caller's own object, which it may have changed since. */
+  final CacheEntryListenerConfiguration<K, V> given;
 
   private final Cache<K, V> source;
   private final Copier copier;
@@ -36,9 +41,6 @@ final class Registration<K, V> {
   private final boolean synchronous;
   private final Set<EventType> types = EnumSet.noneOf(EventType.class);
   private final Backlog backlog;
-
-  /** The events under way, plus one until the registration ends. Once zero, it stays so. */
-  private final AtomicInteger uses = new AtomicInteger(1);
 
   private volatile boolean silenced;
 
@@ -52,7 +54,8 @@ final class Registration<K, V> {
       Executor executor,
       Resources resources) {
     this.source = source;
-    this.configuration = configuration;
+    this.given = configuration;
+    this.configuration = copyOf(configuration);
     this.copier = copier;
     this.resources = resources;
     this.backlog = new Backlog(executor);
@@ -64,6 +67,14 @@ final class Registration<K, V> {
     hearIf(listener instanceof CacheEntryUpdatedListener, EventType.UPDATED);
     hearIf(listener instanceof CacheEntryRemovedListener, EventType.REMOVED);
     hearIf(listener instanceof CacheEntryExpiredListener, EventType.EXPIRED);
+  }
+
+  /** Any other class has its own equality, which a copy would not share. */
+  static <K, V> CacheEntryListenerConfiguration<K, V> copyOf(
+      CacheEntryListenerConfiguration<K, V> original) {
+    return original.getClass() == MutableCacheEntryListenerConfiguration.class
+        ? new MutableCacheEntryListenerConfiguration<>(original)
+        : original;
   }
 
   private void hearIf(boolean able, EventType type) {
@@ -78,11 +89,12 @@ final class Registration<K, V> {
 
   /** Calls a synchronous listener and throws what it threw, or queues for an asynchronous one. */
   void tell(Change<K, V> change) {
-    if (!synchronous) {
-      tellLater(change);
-      backlog.awaitRoom();
-    } else if (begin(change)) {
+    if (!begin(change)) {
+      return;
+    } else if (synchronous) {
       call(change);
+    } else if (queue(change)) {
+      backlog.makeRoom();
     }
   }
 
@@ -104,19 +116,31 @@ final class Registration<K, V> {
 
   private void tellLater(Change<K, V> change) {
     if (begin(change)) {
-      backlog.add(
-          () -> {
-            try {
-              call(change);
-            } catch (Throwable e) {
-              LOG.log(Level.WARNING, "A listener of cache \"" + source.getName() + "\" threw", e);
-            }
-          });
+      queue(change);
     }
   }
 
+  /** Returns whether the backlog is too long. */
+  @CanIgnoreReturnValue
+  private boolean queue(Change<K, V> change) {
+    boolean tooLong =
+        backlog.add(
+            () -> {
+              try {
+                call(change);
+              } catch (Throwable e) {
+                LOG.log(Level.WARNING, "A listener of cache \"" + source.getName() + "\" threw", e);
+              }
+            });
+    // A close that came in between may have ended the executor, which would leave this use open.
+    if (silenced) {
+      silence();
+    }
+    return tooLong;
+  }
+
   private boolean begin(Change<K, V> change) {
-    return hears(change.type()) && uses.getAndUpdate(count -> count == 0 ? 0 : count + 1) > 0;
+    return hears(change.type()) && resources.tryUse();
   }
 
   private void call(Change<K, V> change) {
@@ -130,7 +154,7 @@ final class Registration<K, V> {
     } catch (Exception e) {
       throw new CacheEntryListenerException(e);
     } finally {
-      release(1);
+      resources.release(1);
     }
   }
 
@@ -146,24 +170,18 @@ final class Registration<K, V> {
     }
   }
 
-  /** Ends the registration, once. The events that are queued still arrive. */
+  /** Ends the registration. The events that are queued still arrive. */
   void end() {
-    release(1);
+    resources.close();
   }
 
   /** Drops the events that are queued. */
   void silence() {
     silenced = true;
-    release(backlog.drop());
+    resources.release(backlog.drop());
   }
 
   boolean isOver() {
-    return uses.get() == 0;
-  }
-
-  private void release(int count) {
-    if (count > 0 && uses.addAndGet(-count) == 0) {
-      resources.close();
-    }
+    return resources.hasEnded();
   }
 }

@@ -49,10 +49,19 @@ final class Assembly {
       Executor given = resources.createIfAny(configuration.getExecutorFactory(), "executor");
       Executor loaders = requireNonNullElse(given, home.workers.loaders());
       Executor notifiers = requireNonNullElse(given, home.workers.listeners());
+      Lifetimes<K, V> lifetimes = lifetimes(configuration, resources);
       Pipeline<K, V> pipeline =
           pipeline(
-              home.name, manager.getClassLoader(), configuration, resources, loaders, notifiers);
-      Sweeper sweeper = new Sweeper(home.workers.timer(), notifiers, pipeline.store());
+              home.name,
+              manager.getClassLoader(),
+              configuration,
+              lifetimes,
+              resources,
+              loaders,
+              notifiers);
+      Sweeper sweeper =
+          new Sweeper(
+              home.workers.timer(), notifiers, pipeline.store(), mayDie(lifetimes, configuration));
       cache =
           new ManagedCache<>(manager, home, configuration, pipeline, resources, sweeper, loaders);
       cache.start();
@@ -70,6 +79,7 @@ final class Assembly {
       String name,
       ClassLoader classes,
       SatsumaConfiguration<K, V> configuration,
+      Lifetimes<K, V> lifetimes,
       Resources resources,
       Executor loaders,
       Executor notifiers) {
@@ -77,17 +87,19 @@ final class Assembly {
     Boundary<K, V> boundary = new Boundary<>(name, configuration, copier);
     Statistics statistics = new Statistics();
     Listeners<K, V> listeners = new Listeners<>(copier, notifiers, statistics);
+    Resources ofLoader = resources.newPart();
+    Resources ofWriter = resources.newPart();
     CacheLoader<K, V> loader =
-        resources.createIfAny(configuration.getCacheLoaderFactory(), "loader");
-    Source<K, V> source = loader == null ? null : new Source<>(loader, boundary, statistics);
+        ofLoader.createIfAny(configuration.getCacheLoaderFactory(), "loader");
+    Source<K, V> source =
+        loader == null ? null : new Source<>(loader, ofLoader, boundary, statistics);
     CacheWriter<? super K, ? super V> writer =
         configuration.isWriteThrough()
-            ? resources.createIfAny(configuration.getCacheWriterFactory(), "writer")
+            ? ofWriter.createIfAny(configuration.getCacheWriterFactory(), "writer")
             : null;
     warnIf(configuration.isReadThrough() && loader == null, name, "read-through but has no loader");
     warnIf(
         configuration.isWriteThrough() && writer == null, name, "write-through but has no writer");
-    Lifetimes<K, V> lifetimes = lifetimes(configuration, resources);
     Ticker ticker = resources.createIfAny(configuration.getTickerFactory(), "ticker");
     Weigher<? super K, ? super V> weigher =
         resources.createIfAny(configuration.getWeigherFactory(), "weigher");
@@ -107,7 +119,7 @@ final class Assembly {
         configuration.getShared() == null ? new LocalStore<>(setup) : sharedStore(setup),
         source,
         configuration.isReadThrough(),
-        Sink.of(writer),
+        Sink.of(writer, ofWriter, boundary),
         statistics,
         listeners,
         isPlain(lifetimes, configuration));
@@ -145,6 +157,18 @@ final class Assembly {
         && fixed.update() != 0
         && !Duration.ZERO.equals(configuration.getExpireAfterWrite())
         && !Duration.ZERO.equals(configuration.getExpireAfterAccess());
+  }
+
+  /** Returns whether entries may die unnoticed. Another node may give a shared one a lifetime. */
+  private static boolean mayDie(
+      Lifetimes<?, ?> lifetimes, SatsumaConfiguration<?, ?> configuration) {
+    return !PolicyLifetimes.isEternal(lifetimes)
+        || configuration.getExpireAfterWrite() != null
+        || configuration.getExpireAfterAccess() != null
+        || configuration.isWeakKeys()
+        || configuration.isWeakValues()
+        || configuration.isSoftValues()
+        || configuration.getShared() != null;
   }
 
   private static <K, V> Store<K, V> sharedStore(StoreSetup<K, V> setup) {

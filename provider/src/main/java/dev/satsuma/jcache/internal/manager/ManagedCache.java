@@ -7,11 +7,11 @@ import dev.satsuma.cache.RemovalCause;
 import dev.satsuma.cache.RemovalListener;
 import dev.satsuma.cache.internal.Failures;
 import dev.satsuma.jcache.SatsumaConfiguration;
+import dev.satsuma.jcache.internal.Unwrapping;
 import dev.satsuma.jcache.internal.event.Listeners;
 import dev.satsuma.jcache.internal.management.Beans;
 import dev.satsuma.jcache.internal.operation.Operations;
 import dev.satsuma.jcache.internal.operation.Pipeline;
-import dev.satsuma.jcache.internal.operation.Unwrapping;
 import dev.satsuma.jcache.internal.resource.Resources;
 import dev.satsuma.jcache.internal.store.Store;
 import java.util.ArrayList;
@@ -64,7 +64,11 @@ public final class ManagedCache<K, V> extends Operations<K, V> {
 
   /** Registers the configuration's listeners and beans. */
   void start() {
-    configuration.getCacheEntryListenerConfigurations().forEach(each -> register(each, () -> {}));
+    List<CacheEntryListenerConfiguration<K, V>> initial = new ArrayList<>();
+    configuration.getCacheEntryListenerConfigurations().forEach(initial::add);
+    // From here on the registrations are the one record of who listens.
+    initial.forEach(configuration::removeCacheEntryListenerConfiguration);
+    initial.forEach(this::registerCacheEntryListener);
     switchMonitoring(unchanged -> {});
   }
 
@@ -101,6 +105,7 @@ public final class ManagedCache<K, V> extends Operations<K, V> {
     lock.lock();
     try {
       copy = new SatsumaConfiguration<>(configuration);
+      listeners.configurations().forEach(copy::addCacheEntryListenerConfiguration);
     } finally {
       lock.unlock();
     }
@@ -125,20 +130,10 @@ public final class ManagedCache<K, V> extends Operations<K, V> {
   @Override
   public void registerCacheEntryListener(CacheEntryListenerConfiguration<K, V> listener) {
     pipeline().boundary().checkOpen();
-    // Tried on a copy first, so that a duplicate is refused before its factory runs.
-    snapshot().addCacheEntryListenerConfiguration(listener);
-    register(listener, () -> configuration.addCacheEntryListenerConfiguration(listener));
-  }
-
-  private void register(CacheEntryListenerConfiguration<K, V> listener, Runnable record) {
+    requireNonNull(listener, "listener");
     Resources owned = home.newResources();
     try {
-      Runnable activate = listeners.prepare(this, listener, owned);
-      changeListeners(
-          () -> {
-            record.run();
-            activate.run();
-          });
+      changeListeners(listeners.prepare(this, listener, owned));
     } catch (Throwable e) {
       owned.close();
       throw e;
@@ -149,11 +144,7 @@ public final class ManagedCache<K, V> extends Operations<K, V> {
   @Override
   public void deregisterCacheEntryListener(CacheEntryListenerConfiguration<K, V> listener) {
     List<Runnable> ending = new ArrayList<>();
-    changeListeners(
-        () -> {
-          configuration.removeCacheEntryListenerConfiguration(listener);
-          ending.add(listeners.deregister(listener));
-        });
+    changeListeners(() -> ending.add(listeners.deregister(requireNonNull(listener, "listener"))));
     ending.forEach(Runnable::run);
     store.observerChanged();
   }
@@ -170,12 +161,19 @@ public final class ManagedCache<K, V> extends Operations<K, V> {
     store.observerChanged();
   }
 
+  @Override
+  protected void expectExpiry() {
+    if (!sweeper.expectsDeaths()) {
+      changeListeners(sweeper::expectDeaths);
+    }
+  }
+
   private void changeListeners(Runnable change) {
     lock.lock();
     try {
       pipeline().boundary().checkOpen();
       change.run();
-      sweeper.setRunning(listeners.wants(RemovalCause.EXPIRED));
+      sweeper.setWanted(listeners.wants(RemovalCause.EXPIRED));
     } finally {
       lock.unlock();
     }
@@ -196,7 +194,7 @@ public final class ManagedCache<K, V> extends Operations<K, V> {
       if (isClosed()) {
         return;
       }
-      sweeper.setRunning(false);
+      sweeper.setWanted(false);
       // The beans go first: once the cache is closed, another may take its name.
       beans.show(false, false);
       pipeline().boundary().close();

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.jcache.SatsumaConfiguration;
-import dev.satsuma.jcache.internal.operation.Unwrapping;
+import dev.satsuma.jcache.internal.Unwrapping;
 import dev.satsuma.jcache.internal.settings.Settings;
 import java.lang.ref.WeakReference;
 import java.net.URI;
@@ -53,7 +53,7 @@ public final class Manager implements CacheManager {
       properties.putAll(given);
     }
     this.settings = Settings.load(withoutFragment(uri), loader, properties);
-    this.registry = new Registry(uri);
+    this.registry = new Registry(uri, managers.resources);
     unopened.addAll(settings.declaredNames());
   }
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.cache.internal.Failures;
+import dev.satsuma.jcache.internal.resource.Resources;
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -20,6 +21,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One provider's managers, by class loader and URI. No user code runs under its lock. */
 public final class Managers {
+  /** Knows who shares each closeable object, whichever managers they are in. */
+  final Resources resources = new Resources();
+
   private final ReentrantLock lock = new ReentrantLock();
   private final Map<ClassLoader, Map<URI, Manager>> open = new WeakHashMap<>();
 

@@ -1,9 +1,10 @@
 package dev.satsuma.jcache.internal.manager;
 
-import dev.satsuma.cache.internal.Failures;
 import dev.satsuma.cache.internal.claim.Gate;
 import dev.satsuma.jcache.internal.resource.Resources;
 import dev.satsuma.jcache.internal.resource.Workers;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,17 +20,20 @@ import org.jspecify.annotations.Nullable;
  * until it has let go of its beans, and is found only while it is whole and open.
  */
 final class Registry {
+  private static final Logger LOG = System.getLogger(Registry.class.getName());
+
   private final URI uri;
   private final ReentrantLock lock = new ReentrantLock();
   private final Map<String, Home> homes = new ConcurrentHashMap<>();
-  private final Resources resources = new Resources();
+  private final Resources resources;
 
   /** Exists while there is a home. */
   private @Nullable Workers workers;
 
   private volatile boolean closed;
 
-  Registry(URI uri) {
+  Registry(URI uri, Resources resources) {
+    this.resources = resources;
     this.uri = uri;
   }
 
@@ -158,6 +162,13 @@ final class Registry {
         caches.add(cache);
       }
     }
-    Failures.forEach(caches, ManagedCache::close);
+    for (ManagedCache<?, ?> cache : caches) {
+      try {
+        cache.close();
+      } catch (RuntimeException e) {
+        // The standard has a manager's close ignore this.
+        LOG.log(Level.WARNING, "Closing cache \"" + cache.getName() + "\" failed", e);
+      }
+    }
   }
 }

@@ -18,16 +18,29 @@ final class Sweeper {
   private final Executor executor;
   private final Store<?, ?> store;
   private final AtomicBoolean pending = new AtomicBoolean();
+  private volatile boolean entriesMayDie;
   private @Nullable Future<?> task;
 
-  Sweeper(ScheduledExecutorService timer, Executor executor, Store<?, ?> store) {
+  Sweeper(
+      ScheduledExecutorService timer, Executor executor, Store<?, ?> store, boolean entriesMayDie) {
     this.timer = timer;
     this.executor = executor;
     this.store = store;
+    this.entriesMayDie = entriesMayDie;
   }
 
-  /** The caller makes one call at a time. */
-  void setRunning(boolean running) {
+  boolean expectsDeaths() {
+    return entriesMayDie;
+  }
+
+  /** Takes effect at the next {@link #setWanted}. */
+  void expectDeaths() {
+    entriesMayDie = true;
+  }
+
+  /** Sweeps if someone wants to hear and there can be anything to find. One call at a time. */
+  void setWanted(boolean wanted) {
+    boolean running = wanted && entriesMayDie;
     if (running && task == null) {
       task = Sweeps.start(timer, this, Sweeper::handOver);
     } else if (!running && task != null) {

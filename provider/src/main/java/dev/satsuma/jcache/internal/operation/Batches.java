@@ -1,21 +1,16 @@
 package dev.satsuma.jcache.internal.operation;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.satsuma.cache.internal.Failures;
 import dev.satsuma.cache.internal.Hold;
-import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.jcache.internal.management.Tally;
 import dev.satsuma.jcache.internal.store.Store;
 import java.util.ArrayList;
 import java.util.Iterator;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import javax.cache.event.CacheEntryListenerException;
 import org.jspecify.annotations.Nullable;
 
 /** The writes of many keys. Each key's change is atomic, and the whole is not. */
@@ -42,11 +37,13 @@ final class Batches<K, V> {
               boundary.checkKey(key);
               writes.add(Write.of(boundary, key, boundary.checkValue(value)));
             });
-    apply(writes);
+    Failures.throwIfAny(apply(writes, null));
   }
 
   void removeAll(Set<? extends K> keys) {
-    apply(boundary.checkKeys(keys).stream().map(key -> Write.of(boundary, key, null)).toList());
+    List<Write<K, V>> writes =
+        boundary.checkKeys(keys).stream().map(key -> Write.of(boundary, key, null)).toList();
+    Failures.throwIfAny(apply(writes, null));
   }
 
   void removeAll() {
@@ -60,55 +57,54 @@ final class Batches<K, V> {
         K key = keys.next();
         writes.add(new Write<>(boundary.copy(key), null, key, null));
       }
-      try {
-        apply(writes);
-      } catch (CacheEntryListenerException e) {
-        failure = requireNonNullElse(failure, e);
-      }
+      failure = apply(writes, failure);
     }
     Failures.throwIfAny(failure);
   }
 
-  /** Applies writes that all have a value, or all have none. */
-  private void apply(List<Write<K, V>> given) {
+  /**
+   * Applies writes that all have a value, or all have none. A listener's failure undoes nothing, so
+   * it does not stop the other keys either.
+   *
+   * @return {@code earlier} or, if that is null, the first failure of a listener
+   */
+  private @Nullable Throwable apply(List<Write<K, V>> given, @Nullable Throwable earlier) {
     // Keys that are distinct in an identity map, or as a store lists them, may still be equal.
-    Map<K, Write<K, V>> distinct = new LinkedHashMap<>();
+    Map<K, Write<K, V>> distinct = boundary.newMap();
     given.forEach(write -> distinct.put(write.storedKey(), write));
     List<Write<K, V>> writes = new ArrayList<>(distinct.values());
+    boundary.checkOpen();
     if (writes.isEmpty()) {
-      return;
+      return earlier;
     } else if (pipeline.isPlain()) {
       applyPlain(writes);
-      return;
+      return earlier;
     }
     int size = pipeline.sink().exists() ? writes.size() : store.batchSize();
-    Throwable failure = null;
+    Throwable first = earlier;
     for (int from = 0; from < writes.size(); from += size) {
-      try {
-        applyHeld(writes.subList(from, Math.min(writes.size(), from + size)));
-      } catch (CacheEntryListenerException e) {
-        // A listener's failure undoes nothing, so it does not stop the other keys either.
-        failure = requireNonNullElse(failure, e);
-      }
+      Throwable failure = applyHeld(writes.subList(from, Math.min(writes.size(), from + size)));
+      first = first != null ? first : failure;
     }
-    Failures.throwIfAny(failure);
+    return first;
   }
 
   private void applyPlain(List<Write<K, V>> writes) {
     Tally tally = pipeline.statistics().tally();
     long start = tally.start();
-    Map<K, @Nullable V> entries = new LinkedHashMap<>();
+    Map<K, @Nullable V> entries = boundary.<@Nullable V>newMap();
     writes.forEach(write -> entries.put(write.storedKey(), write.storedValue()));
     int present = store.writeAll(entries);
     boolean puts = writes.get(0).value() != null;
     Pipeline.count(puts, puts ? writes.size() : present, tally, start);
   }
 
-  private void applyHeld(List<Write<K, V>> writes) {
+  /** Returns the failure of a listener, and throws any other. */
+  private @Nullable Throwable applyHeld(List<Write<K, V>> writes) {
     Tally tally = pipeline.statistics().tally();
     long start = tally.start();
-    Map<K, Hold<K, V>> open = new LinkedHashMap<>();
-    Set<K> keys = new LinkedHashSet<>();
+    Map<K, Hold<K, V>> open = boundary.newMap();
+    Set<K> keys = boundary.newSet();
     writes.forEach(write -> keys.add(write.storedKey()));
     store.holdAll(keys).forEach(hold -> open.put(hold.key(), hold));
     List<Hold<K, V>> accepted = new ArrayList<>();
@@ -117,7 +113,7 @@ final class Batches<K, V> {
       boolean[] changes = new boolean[writes.size()];
       for (int i = 0; i < changes.length; i++) {
         Hold<K, V> hold = requireNonNull(open.get(writes.get(i).storedKey()));
-        changes[i] = pipeline.stage(hold, writes.get(i).storedValue(), Lifetimes.BY_RULE);
+        changes[i] = pipeline.stageAnnounced(hold, writes.get(i).storedValue());
       }
       Sink.Refusal<K, V> refusal = pipeline.sink().writeAll(writes);
       failure = refusal == null ? null : refusal.failure();
@@ -139,8 +135,12 @@ final class Batches<K, V> {
     try {
       Failures.forEach(all, Hold::close);
     } catch (Throwable e) {
+      if (failure == null) {
+        return e;
+      }
       failure = Failures.merge(failure, e);
     }
     Failures.throwIfAny(failure);
+    return null;
   }
 }

@@ -4,13 +4,17 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.jcache.Copier;
+import dev.satsuma.jcache.SatsumaConfiguration;
+import dev.satsuma.jcache.internal.resource.Resources;
 import java.lang.invoke.MethodType;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.LinkedHashSet;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import javax.cache.configuration.Configuration;
 import org.jspecify.annotations.Nullable;
 
 /** The checks and copies between a cache's callers and its store. */
@@ -19,13 +23,15 @@ public final class Boundary<K, V> {
   private final Class<?> keyType;
   private final Class<?> valueType;
   private final Copier copier;
+  private final boolean keysByIdentity;
   private volatile boolean closed;
 
-  public Boundary(String name, Configuration<K, V> configuration, Copier copier) {
+  public Boundary(String name, SatsumaConfiguration<K, V> configuration, Copier copier) {
     this.name = name;
     this.keyType = boxed(configuration.getKeyType());
     this.valueType = boxed(configuration.getValueType());
     this.copier = copier;
+    this.keysByIdentity = configuration.isWeakKeys();
   }
 
   private static Class<?> boxed(Class<?> type) {
@@ -46,8 +52,19 @@ public final class Boundary<K, V> {
 
   public void checkOpen() {
     if (closed) {
-      throw new IllegalStateException("Cache \"" + name + "\" is closed");
+      throw closedFailure();
     }
+  }
+
+  /** Begins a call of a loader or writer, which stays open until the caller releases its owner. */
+  void beginCall(Resources owner) {
+    if (closed || !owner.tryUse()) {
+      throw closedFailure();
+    }
+  }
+
+  private IllegalStateException closedFailure() {
+    return new IllegalStateException("Cache \"" + name + "\" is closed");
   }
 
   /** Checks the start of an operation that may store the key or hand it to user code. */
@@ -94,8 +111,17 @@ public final class Boundary<K, V> {
     return object == null ? null : copier.copy(object);
   }
 
+  /** Returns a map that tells keys apart as the cache does. */
+  <T extends @Nullable Object> Map<K, T> newMap() {
+    return keysByIdentity ? new IdentityHashMap<>() : new LinkedHashMap<>();
+  }
+
+  Set<K> newSet() {
+    return Collections.newSetFromMap(newMap());
+  }
+
   Set<K> copyAll(Collection<K> keys) {
-    Set<K> copies = new LinkedHashSet<>();
+    Set<K> copies = newSet();
     keys.forEach(key -> copies.add(copy(key)));
     return copies;
   }

@@ -1,5 +1,6 @@
 package dev.satsuma.jcache.internal.operation;
 
+import dev.satsuma.jcache.internal.Unwrapping;
 import javax.cache.Cache;
 
 /** A key and its value, as iterators and writers get them. Each is equal only to itself. */

@@ -89,9 +89,13 @@ public abstract class Operations<K, V> implements SatsumaCache<K, V> {
   @Override
   public final void put(K key, V value, Duration lifetime) {
     check(key, value);
-    writes.writeHeld(
-        Kind.BLIND, key, value, Lifetimes.nanos(Checks.notNegative(lifetime, "lifetime")));
+    long nanos = Lifetimes.nanos(Checks.notNegative(lifetime, "lifetime"));
+    expectExpiry();
+    writes.writeHeld(Kind.BLIND, key, value, nanos);
   }
+
+  /** Says that an entry is about to get a deadline, whatever the configuration. */
+  protected abstract void expectExpiry();
 
   @Override
   public final @Nullable V getAndPut(K key, V value) {

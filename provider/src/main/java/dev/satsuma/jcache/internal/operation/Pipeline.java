@@ -2,6 +2,7 @@ package dev.satsuma.jcache.internal.operation;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.cache.internal.Hold;
+import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.jcache.internal.event.Listeners;
 import dev.satsuma.jcache.internal.management.Statistics;
 import dev.satsuma.jcache.internal.management.Tally;
@@ -40,25 +41,43 @@ public record Pipeline<K, V>(
     // Staged first: were the weigher to throw after the writer, cache and source would differ.
     boolean changes = stage(hold, write.storedValue(), lifetime);
     sink.write(write);
+    // Asked only now, as a listener may have been registered while the writer ran.
+    boolean heard = changes && listeners.isListening();
+    if (heard) {
+      announce(hold, write.storedValue());
+    }
     hold.commit();
     count(write.value() != null, changes ? 1 : 0, tally, start);
+    if (changes && !heard) {
+      store.committedUnheard(hold.key(), hold.value(), write.storedValue());
+    }
   }
 
-  /** Stages a value or a removal with its event, and returns whether there is anything to tell. */
+  /**
+   * Stages a value or a removal with its event, for whoever listens by the time it is committed.
+   */
   @CanIgnoreReturnValue
-  boolean stage(Hold<K, V> hold, @Nullable V value, long lifetime) {
-    V old = hold.value();
-    boolean changes = old != null;
-    if (value == null) {
-      hold.remove();
-    } else {
-      changes = hold.set(value, lifetime);
-    }
-    if (changes && listeners.isListening()) {
-      K key = hold.key();
-      hold.announce(() -> listeners.announce(key, old, value));
+  boolean stageAnnounced(Hold<K, V> hold, @Nullable V value) {
+    boolean changes = stage(hold, value, Lifetimes.BY_RULE);
+    if (changes) {
+      announce(hold, value);
     }
     return changes;
+  }
+
+  /** Returns whether there is anything to count and tell. */
+  private boolean stage(Hold<K, V> hold, @Nullable V value, long lifetime) {
+    if (value != null) {
+      return hold.set(value, lifetime);
+    }
+    hold.remove();
+    return hold.value() != null;
+  }
+
+  private void announce(Hold<K, V> hold, @Nullable V value) {
+    K key = hold.key();
+    V old = hold.value();
+    hold.announce(() -> listeners.announce(key, old, value));
   }
 
   static void count(boolean puts, int count, Tally tally, long start) {

@@ -38,9 +38,15 @@ public record PolicyLifetimes<K, V>(ExpiryPolicy policy) implements Lifetimes<K,
     long create = ask(policy::getExpiryForCreation, FOREVER);
     long update = ask(policy::getExpiryForUpdate, KEEP);
     long read = ask(policy::getExpiryForAccess, KEEP);
-    return Stream.of(create, update, read).allMatch(each -> each == FOREVER || each == KEEP)
-        ? Lifetimes.eternal()
-        : new Fixed<>(create, update, read);
+    Fixed<K, V> fixed = new Fixed<>(create, update, read);
+    return isEternal(fixed) ? Lifetimes.eternal() : fixed;
+  }
+
+  /** Returns whether a rule never sets a deadline. */
+  public static boolean isEternal(Lifetimes<?, ?> rule) {
+    return rule instanceof Fixed<?, ?> fixed
+        && Stream.of(fixed.create(), fixed.update(), fixed.read())
+            .allMatch(each -> each == FOREVER || each == KEEP);
   }
 
   @Override

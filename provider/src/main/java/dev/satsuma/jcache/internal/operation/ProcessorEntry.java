@@ -2,6 +2,7 @@ package dev.satsuma.jcache.internal.operation;
 
 import dev.satsuma.cache.internal.Hold;
 import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.jcache.internal.Unwrapping;
 import dev.satsuma.jcache.internal.management.Tally;
 import javax.cache.processor.MutableEntry;
 import org.jspecify.annotations.Nullable;
@@ -81,13 +82,18 @@ final class ProcessorEntry<K, V> implements MutableEntry<K, V> {
 
   void commit(Tally tally) {
     switch (effect) {
-      case NONE, UNDONE -> {}
+      case NONE -> {}
+      case UNDONE -> {
+        // Like any removal, it discards a load in progress.
+        hold.remove();
+        hold.commit();
+      }
       case READ -> {
         hold.touch();
         hold.commit();
       }
       case LOAD -> {
-        pipeline.stage(hold, loaded, Lifetimes.BY_RULE);
+        pipeline.stageAnnounced(hold, loaded);
         hold.commit();
       }
       case SET, REMOVE -> {

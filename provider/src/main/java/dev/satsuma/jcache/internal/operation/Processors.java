@@ -2,7 +2,6 @@ package dev.satsuma.jcache.internal.operation;
 
 import dev.satsuma.cache.internal.Hold;
 import dev.satsuma.jcache.internal.management.Tally;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import javax.cache.processor.EntryProcessor;
@@ -36,9 +35,10 @@ final class Processors<K, V> {
 
   <T> Map<K, EntryProcessorResult<T>> invokeAll(
       List<K> keys, EntryProcessor<K, V, T> processor, Object[] arguments) {
-    Map<K, EntryProcessorResult<T>> results = new LinkedHashMap<>();
+    Map<K, EntryProcessorResult<T>> results = pipeline.boundary().newMap();
     for (K key : keys) {
       try {
+        pipeline.boundary().checkOpen();
         T result = invoke(key, processor, arguments);
         if (result != null) {
           results.put(key, () -> result);

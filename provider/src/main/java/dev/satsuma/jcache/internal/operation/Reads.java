@@ -9,7 +9,6 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.ArrayList;
 import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -61,7 +60,7 @@ final class Reads<K, V> {
     Tally tally = statistics.tally();
     long start = tally.start();
     Map<K, V> found = store.getAll(keys);
-    Map<K, V> values = new LinkedHashMap<>();
+    Map<K, V> values = boundary.newMap();
     List<K> missing = new ArrayList<>();
     for (K key : keys) {
       V value = found.get(key);

@@ -2,6 +2,7 @@ package dev.satsuma.jcache.internal.operation;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.satsuma.jcache.internal.resource.Resources;
 import java.util.Collection;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
@@ -18,8 +19,11 @@ import org.jspecify.annotations.Nullable;
 /** A cache's writer. This class itself stands for none, and accepts everything. */
 public class Sink<K, V> {
   /** Returns the sink of a writer, if there is one. */
-  public static <K, V> Sink<K, V> of(@Nullable CacheWriter<? super K, ? super V> writer) {
-    return writer == null ? new Sink<>() : new Writing<>(writer);
+  public static <K, V> Sink<K, V> of(
+      @Nullable CacheWriter<? super K, ? super V> writer,
+      Resources owner,
+      Boundary<K, V> boundary) {
+    return writer == null ? new Sink<>() : new Writing<>(writer, owner, boundary);
   }
 
   /** The writes of a batch that the writer did not make, and what it threw. */
@@ -38,9 +42,13 @@ public class Sink<K, V> {
 
   private static final class Writing<K, V> extends Sink<K, V> {
     private final CacheWriter<? super K, ? super V> writer;
+    private final Resources owner;
+    private final Boundary<K, V> boundary;
 
-    Writing(CacheWriter<? super K, ? super V> writer) {
+    Writing(CacheWriter<? super K, ? super V> writer, Resources owner, Boundary<K, V> boundary) {
       this.writer = writer;
+      this.owner = owner;
+      this.boundary = boundary;
     }
 
     @Override
@@ -50,6 +58,7 @@ public class Sink<K, V> {
 
     @Override
     void write(Write<K, V> write) {
+      boundary.beginCall(owner);
       try {
         if (write.value() == null) {
           writer.delete(write.key());
@@ -58,6 +67,8 @@ public class Sink<K, V> {
         }
       } catch (Exception e) {
         throw wrap(e);
+      } finally {
+        owner.release(1);
       }
     }
 
@@ -82,12 +93,15 @@ public class Sink<K, V> {
       IdentityHashMap<Write<K, V>, T> items = new IdentityHashMap<>();
       Set<T> left = new LinkedHashSet<>();
       writes.forEach(write -> left.add(items.computeIfAbsent(write, asItem)));
+      boundary.beginCall(owner);
       try {
         call.accept(left);
         return null;
       } catch (Throwable e) {
         return new Refusal<>(
             write -> left.contains(items.get(write)), e instanceof Error ? e : wrap(e));
+      } finally {
+        owner.release(1);
       }
     }
 

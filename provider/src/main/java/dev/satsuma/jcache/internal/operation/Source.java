@@ -2,7 +2,7 @@ package dev.satsuma.jcache.internal.operation;
 
 import dev.satsuma.jcache.internal.management.Statistics;
 import dev.satsuma.jcache.internal.management.Tally;
-import java.util.HashMap;
+import dev.satsuma.jcache.internal.resource.Resources;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -13,11 +13,14 @@ import org.jspecify.annotations.Nullable;
 /** A cache's loader, counted and checked. It takes and returns the store's own objects. */
 public final class Source<K, V> {
   private final CacheLoader<K, V> loader;
+  private final Resources owner;
   private final Boundary<K, V> boundary;
   private final Statistics statistics;
 
-  public Source(CacheLoader<K, V> loader, Boundary<K, V> boundary, Statistics statistics) {
+  public Source(
+      CacheLoader<K, V> loader, Resources owner, Boundary<K, V> boundary, Statistics statistics) {
     this.loader = loader;
+    this.owner = owner;
     this.boundary = boundary;
     this.statistics = statistics;
   }
@@ -32,14 +35,14 @@ public final class Source<K, V> {
 
   Map<K, V> loadAll(Set<K> keys) {
     Map<K, V> admitted = call(() -> admitAll(keys, loader.loadAll(boundary.copyAll(keys))));
-    return admitted == null ? new HashMap<>() : admitted;
+    return admitted == null ? boundary.newMap() : admitted;
   }
 
   private @Nullable Map<K, V> admitAll(Set<K> keys, @Nullable Map<K, V> loaded) {
     if (loaded == null) {
       return null;
     }
-    Map<K, V> admitted = new HashMap<>();
+    Map<K, V> admitted = boundary.newMap();
     for (K key : keys) {
       V value = loaded.get(key);
       if (value != null) {
@@ -54,8 +57,7 @@ public final class Source<K, V> {
   }
 
   private <T> @Nullable T call(Supplier<@Nullable T> load) {
-    // A load that waited in a queue must not reach a loader that has been closed since.
-    boundary.checkOpen();
+    boundary.beginCall(owner);
     Tally tally = statistics.tally();
     long start = tally.start();
     T result = null;
@@ -68,6 +70,7 @@ public final class Source<K, V> {
       throw new CacheLoaderException(e);
     } finally {
       tally.loaded(start, result != null);
+      owner.release(1);
     }
   }
 }

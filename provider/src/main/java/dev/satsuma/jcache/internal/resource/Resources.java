@@ -8,6 +8,9 @@ import java.lang.System.Logger.Level;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReentrantLock;
 import javax.cache.CacheException;
 import javax.cache.configuration.Factory;
@@ -15,7 +18,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The objects that a cache or a registration got from users' factories. A factory may give one
- * instance to several owners in a manager; the last of them to end closes it.
+ * instance to several owners in a provider; the last of them to end closes it. An owner ends when
+ * it is closed and no {@linkplain #tryUse use} is left.
  */
 public final class Resources {
   private static final Logger LOG = System.getLogger(Resources.class.getName());
@@ -23,6 +27,11 @@ public final class Resources {
   private final ReentrantLock lock;
   private final IdentityHashMap<Closeable, Integer> owners;
   private final List<Closeable> owned = new ArrayList<>();
+  private final List<Resources> parts = new CopyOnWriteArrayList<>();
+  private final AtomicBoolean closed = new AtomicBoolean();
+
+  /** The uses under way, plus one until this is closed. Once zero, it stays so. */
+  private final AtomicInteger uses = new AtomicInteger(1);
 
   public Resources() {
     this(new ReentrantLock(), new IdentityHashMap<>());
@@ -36,6 +45,13 @@ public final class Resources {
   /** Returns another owner, with nothing yet, that may share instances with this one. */
   public Resources newOwner() {
     return new Resources(lock, owners);
+  }
+
+  /** Returns an owner that is closed with this one, but whose uses delay only its own end. */
+  public Resources newPart() {
+    Resources part = newOwner();
+    parts.add(part);
+    return part;
   }
 
   /** Asks a factory for the object that errors call {@code role}. */
@@ -62,8 +78,32 @@ public final class Resources {
     return factory == null ? null : create(factory, role);
   }
 
-  /** Closes what no other owner has. Failures are logged, so that all are closed. */
+  /** Keeps the objects open until a {@link #release}, or returns false if it is too late. */
+  public boolean tryUse() {
+    return uses.getAndUpdate(count -> count == 0 ? 0 : count + 1) > 0;
+  }
+
+  /** Ends some uses. */
+  public void release(int count) {
+    if (count > 0 && uses.addAndGet(-count) == 0) {
+      end();
+    }
+  }
+
+  public boolean hasEnded() {
+    return uses.get() == 0;
+  }
+
+  /** Closes the objects now, or when their last use ends. */
   public void close() {
+    if (closed.compareAndSet(false, true)) {
+      parts.forEach(Resources::close);
+      release(1);
+    }
+  }
+
+  /** Closes what no other owner has. Failures are logged, so that all are closed. */
+  private void end() {
     List<Closeable> orphans = new ArrayList<>();
     lock.lock();
     try {

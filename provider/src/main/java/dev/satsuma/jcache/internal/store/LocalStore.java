@@ -9,6 +9,7 @@ import dev.satsuma.cache.RemovalNotification;
 import dev.satsuma.cache.internal.Condition;
 import dev.satsuma.cache.internal.Hold;
 import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.cache.internal.claim.Gate;
 import dev.satsuma.cache.internal.notification.Observer;
 import dev.satsuma.cache.internal.segment.Engine;
 import dev.satsuma.cache.internal.segment.EngineOptions;
@@ -17,7 +18,6 @@ import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.jcache.SatsumaConfiguration;
 import java.util.Collection;
 import java.util.Iterator;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -32,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 /** The store that keeps its entries in this process, in an engine. */
 public final class LocalStore<K, V> implements Store<K, V> {
   private final Engine<K, V> engine;
+  private final StoreObserver<K, V> observer;
 
   public LocalStore(StoreSetup<K, V> setup) {
     SatsumaConfiguration<K, V> given = setup.configuration();
@@ -57,7 +58,8 @@ public final class LocalStore<K, V> implements Store<K, V> {
       options.reloader =
           (key, old) -> CompletableFuture.supplyAsync(() -> reloader.apply(key), executor);
     }
-    options.observer = new Relay<>(setup.observer());
+    observer = setup.observer();
+    options.observer = new Relay<>(observer);
     engine = new Engine<>(options);
   }
 
@@ -89,7 +91,30 @@ public final class LocalStore<K, V> implements Store<K, V> {
 
   @Override
   public @Nullable V exchange(K key, @Nullable V value, Condition condition) {
-    return engine.write(key, value, condition, Lifetimes.BY_RULE);
+    V old = engine.write(key, value, condition, Lifetimes.BY_RULE);
+    if (observer.isListening() && condition.holds(old != null)) {
+      committedUnheard(key, old, value);
+    }
+    return old;
+  }
+
+  /**
+   * The write comes before this check, and a registration before its caller's next read: so that
+   * read sees the write, or the listener hears of it. If the key has changed again, the listener
+   * has had a newer event, and this one would mislead it.
+   */
+  @Override
+  public void committedUnheard(K key, @Nullable V oldValue, @Nullable V value) {
+    if (observer.isListening() && (oldValue != null || value != null)) {
+      try (Hold<K, V> hold = hold(key)) {
+        if (hold.value() == value) {
+          hold.announce(() -> observer.missed(key, oldValue, value));
+          hold.commit();
+        }
+      } catch (Gate.CycleException expected) {
+        // The write has succeeded, and the key's holder, who waits for this thread, comes after it.
+      }
+    }
   }
 
   @Override
@@ -120,13 +145,17 @@ public final class LocalStore<K, V> implements Store<K, V> {
   public Map<K, V> loadAll(Set<K> keys, boolean replace, Function<Set<K>, Map<K, V>> loader) {
     Map<K, V> values = engine.references().newMap();
     try {
-      engine
-          .loads()
-          .loadAll(keys, replace, free -> loader.apply(new LinkedHashSet<>(free)), values);
+      engine.loads().loadAll(keys, replace, free -> loader.apply(setOf(free)), values);
     } catch (Loads.Failed e) {
       throw unchecked(e.reason());
     }
     return values;
+  }
+
+  private Set<K> setOf(List<K> keys) {
+    Set<K> set = engine.references().newKeySet();
+    set.addAll(keys);
+    return set;
   }
 
   private static RuntimeException unchecked(Throwable reason) {

@@ -70,6 +70,12 @@ public interface Store<K, V> {
   /** Claims all the keys or none, without deadlock whatever their order. */
   List<Hold<K, V>> holdAll(Set<K> keys);
 
+  /**
+   * Says that a hold has just committed a change with no announcement, as no one was listening. A
+   * store may report it as {@linkplain StoreObserver#missed missed} if someone is by now.
+   */
+  default void committedUnheard(K key, @Nullable V oldValue, @Nullable V value) {}
+
   /** Returns how many keys a bulk write should hold at once, where no writer needs them all. */
   default int batchSize() {
     return 1;

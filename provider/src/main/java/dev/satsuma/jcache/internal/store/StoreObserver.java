@@ -29,6 +29,12 @@ public interface StoreObserver<K, V> {
   void loaded(K key, @Nullable V oldValue, V value);
 
   /**
+   * Announces a write that was under way when the first listener was registered, under the rules of
+   * {@link Hold#announce}. It never throws.
+   */
+  default void missed(K key, @Nullable V oldValue, @Nullable V value) {}
+
+  /**
    * Reports a creation, update or removal that another process made; a null stands for absence.
    * Listeners hear it later, in the order of the calls. It neither blocks nor throws.
    */

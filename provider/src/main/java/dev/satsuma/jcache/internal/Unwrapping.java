@@ -1,4 +1,4 @@
-package dev.satsuma.jcache.internal.operation;
+package dev.satsuma.jcache.internal;
 
 /** The standard's {@code unwrap}. */
 public final class Unwrapping {
