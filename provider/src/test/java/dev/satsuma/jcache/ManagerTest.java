@@ -79,6 +79,16 @@ class ManagerTest extends JCacheFixture {
     assertThatThrownBy(manager::getCacheNames).isInstanceOf(IllegalStateException.class);
   }
 
+  @Test
+  void aDeclaredCacheOpensAgainAfterCloseButNotAfterDestroy() {
+    CacheManager declaring = managerWith("cache.c", "");
+    declaring.getCache("c").put("k", "v");
+    declaring.getCache("c").close();
+    assertThat(declaring.getCache("c").containsKey("k")).isFalse();
+    declaring.destroyCache("c");
+    assertThat(declaring.<String, Object>getCache("c")).isNull();
+  }
+
   private record Bare(Class<String> getKeyType, Class<Long> getValueType, boolean isStoreByValue)
       implements Configuration<String, Long> {}
 

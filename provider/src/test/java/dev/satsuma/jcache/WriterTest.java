@@ -144,6 +144,14 @@ class WriterTest extends JCacheFixture {
   }
 
   @Test
+  void writeThroughWithoutAWriterIsAPlainCacheWithAWarning() {
+    var cache = create(with().setWriteThrough(true));
+    cache.put("k", "v");
+    assertThat(cache.get("k")).isEqualTo("v");
+    assertThat(logs.messages()).anyMatch(line -> line.contains("no writer"));
+  }
+
+  @Test
   void aWritersOwnExceptionIsNotWrappedAgain() {
     var cache = cache(WRITER);
     var failure = new CacheWriterException();
