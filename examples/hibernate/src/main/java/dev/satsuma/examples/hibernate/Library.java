@@ -3,6 +3,8 @@ package dev.satsuma.examples.hibernate;
 import java.io.PrintStream;
 import java.util.List;
 import java.util.Map;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import org.hibernate.SessionFactory;
 import org.hibernate.cfg.Configuration;
 
@@ -12,6 +14,7 @@ import org.hibernate.cfg.Configuration;
  */
 public final class Library implements AutoCloseable {
   private static final long SHELF = 1;
+  private static final Logger HIBERNATE_LOG = Logger.getLogger("org.hibernate");
 
   final SessionFactory database;
 
@@ -38,8 +41,7 @@ public final class Library implements AutoCloseable {
 
   public static void main(String[] args) {
     // Hibernate's start-up notes would bury the report.
-    java.util.logging.Logger hibernate = java.util.logging.Logger.getLogger("org.hibernate");
-    hibernate.setLevel(java.util.logging.Level.WARNING);
+    HIBERNATE_LOG.setLevel(Level.WARNING);
     run(System.out);
   }
 
