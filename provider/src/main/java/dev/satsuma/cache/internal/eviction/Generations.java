@@ -9,6 +9,11 @@ import java.util.function.LongSupplier;
  * have been used, so a hit writes to its entry once in a generation and to nothing else but a
  * sampled counter. Races on that counter only make a generation a little longer or shorter.
  *
+ * <p>Order matters only to evictions, so stamps are paid for with credit that insertions earn. In a
+ * cache that only hits, the credit runs out and the clock rests: the generation goes on until new
+ * entries have paid for it, or for about {@link #HITS_PER_MISTAKE} hits per entry. Entries that tie
+ * meanwhile may be evicted out of order, but each such mistake comes after that many hits.
+ *
  * <p>A stamp is a generation's low 16 bits. An entry unused for so long that they wrap may get one
  * stay that it did not earn.
  */
@@ -27,10 +32,14 @@ abstract class Generations extends Recency {
   /** A racing reader's stamp may be seen before the generation that it names. */
   private static final int MOST_AHEAD = 16;
 
-  private static final int PROGRESS = 16;
+  /** The stamps that an insertion pays for, and the most that each entry can save up. */
+  private static final int HITS_PER_MISTAKE = 128;
 
-  /** One counter, away from the cache line of {@link #generation}, which every hit reads. */
-  private final int[] progress = new int[2 * PROGRESS];
+  private static final int PROGRESS = 8;
+  private static final int CREDIT = PROGRESS + 1;
+
+  /** Two counters, away from the cache line of {@link #generation}, which every hit reads. */
+  private final long[] counters = new long[2 * (PROGRESS + 1)];
 
   private final LongSupplier size;
 
@@ -43,7 +52,7 @@ abstract class Generations extends Recency {
 
   @Override
   void record(Node node) {
-    advance((node.hash >>> 8) + (int) generation, 1);
+    advance((node.hash >>> 8) + (int) generation, 1, -1);
     node.stamp = (char) generation;
   }
 
@@ -52,7 +61,7 @@ abstract class Generations extends Recency {
    * to the next, so that it is never older than the write that made it.
    */
   final void stampNew(Node node, int serial) {
-    advance(serial, INSERTION);
+    advance(serial, INSERTION, HITS_PER_MISTAKE);
     node.stamp = (char) generation;
   }
 
@@ -83,20 +92,32 @@ abstract class Generations extends Recency {
     end(generation);
   }
 
-  private void advance(int lot, int step) {
+  @Override
+  final void wake() {
+    counters[CREDIT] = 0;
+    end(generation);
+  }
+
+  private void advance(int lot, int step, int earned) {
     long now = generation;
     int oneIn = Math.min(SPARSEST_SAMPLING, Integer.highestOneBit(length / (SAMPLES * step) | 1));
-    if ((lot & (oneIn - 1)) == 0) {
-      progress[PROGRESS] += step * oneIn;
-      if (progress[PROGRESS] >= length) {
-        end(now);
-      }
+    if ((lot & (oneIn - 1)) != 0) {
+      return;
+    }
+    long most = (long) HITS_PER_MISTAKE * entries();
+    counters[CREDIT] = Math.min(most, counters[CREDIT] + (long) earned * oneIn);
+    counters[PROGRESS] += (long) step * oneIn;
+    if (counters[PROGRESS] >= length && counters[CREDIT] > 0) {
+      end(now);
+    } else if (counters[PROGRESS] >= length && wakingChance == 0) {
+      wakingChance = (int) Math.max(1, Integer.MAX_VALUE / most);
     }
   }
 
   private void end(long now) {
-    progress[PROGRESS] = 0;
+    counters[PROGRESS] = 0;
     if (GENERATION.compareAndSet(this, now, now + 1)) {
+      wakingChance = 0;
       length = (int) Math.min(1 << 29, size.getAsLong() / 2);
     }
   }

@@ -2,6 +2,7 @@ package dev.satsuma.cache.internal.eviction;
 
 import dev.satsuma.cache.internal.SegmentLock;
 import dev.satsuma.cache.internal.table.Node;
+import java.util.concurrent.ThreadLocalRandom;
 
 /**
  * The cache-wide half of an eviction policy: it records reads, makes each segment's {@link Order},
@@ -15,12 +16,19 @@ public class Recency {
    */
   volatile long generation;
 
+  /** Zero, or a hit that needs no record wakes the clock with this chance in 2<sup>31</sup>. */
+  int wakingChance;
+
   /** Records a use of an entry, without waiting for any lock. */
   public final void recordUse(Node node) {
     if (node.stamp != (char) generation) {
       record(node);
+    } else if (wakingChance != 0 && ThreadLocalRandom.current().nextInt() >>> 1 < wakingChance) {
+      wake();
     }
   }
+
+  void wake() {}
 
   /** Records a use of an entry whose segment's lock the caller holds. */
   public void recordUseLocked(Node node) {
