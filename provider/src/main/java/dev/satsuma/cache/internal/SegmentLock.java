@@ -1,5 +1,7 @@
 package dev.satsuma.cache.internal;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.util.concurrent.locks.AbstractQueuedSynchronizer;
 
 /**
@@ -17,7 +19,7 @@ public final class SegmentLock {
 
   public void lock() {
     for (int i = 0; i < SPINS; i++) {
-      if (tryLock()) {
+      if ((i == 0 || !sync.isHeld()) && tryLock()) {
         return;
       }
       Thread.onSpinWait();
@@ -32,14 +34,24 @@ public final class SegmentLock {
   private static final class Sync extends AbstractQueuedSynchronizer {
     private static final long serialVersionUID = 1;
 
+    private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(int[].class);
+    private static final int HELD = 15;
+
+    /** One flag, alone on its cache line: its neighbours on the heap are read by other cores. */
+    private final int[] flag = new int[2 * HELD + 1];
+
+    boolean isHeld() {
+      return (int) SLOT.getOpaque(flag, HELD) != 0;
+    }
+
     @Override
     protected boolean tryAcquire(int unused) {
-      return getState() == 0 && compareAndSetState(0, 1);
+      return SLOT.compareAndSet(flag, HELD, 0, 1);
     }
 
     @Override
     protected boolean tryRelease(int unused) {
-      setState(0);
+      SLOT.setVolatile(flag, HELD, 0);
       return true;
     }
   }

@@ -33,7 +33,7 @@ abstract class Generations extends Recency {
   private static final int MOST_AHEAD = 16;
 
   /** The stamps that an insertion pays for, and the most that each entry can save up. */
-  private static final int HITS_PER_MISTAKE = 128;
+  private static final int HITS_PER_MISTAKE = 64;
 
   private static final int PROGRESS = 8;
   private static final int CREDIT = PROGRESS + 1;

@@ -6,7 +6,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Whoever hears of an engine's changes. By default it wants nothing. */
 public interface Observer<K, V> {
-  /** Returns whether to report removals with this cause. Called under a lock. */
+  /**
+   * Returns whether to report removals with this cause. Called under a lock. The answer for {@code
+   * REPLACED} never changes.
+   */
   default boolean wants(RemovalCause cause) {
     return false;
   }

@@ -99,7 +99,9 @@ final class Bound<K, V> implements Policy<K> {
     }
     // Taking the weight off first keeps two threads from both evicting for one excess.
     long before = total.get();
-    if (before > maximum && engine.recency.victimSegment(home) == segment.index && total.compareAndSet(before, before - victim.weight())) {
+    if (before > maximum
+        && engine.recency.victimSegment(home) == segment.index
+        && total.compareAndSet(before, before - victim.weight())) {
       segment.gained += victim.weight();
       evictLocked(segment, victim);
     }

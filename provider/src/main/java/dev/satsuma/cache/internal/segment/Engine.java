@@ -30,24 +30,26 @@ import org.jspecify.annotations.Nullable;
  * The cache under both APIs.
  *
  * <p>Keys hash to segments. A hit searches its segment's table without a lock and stamps the entry.
- * A plain write locks the segment briefly. Whatever runs user code claims the key, unlocks, runs
- * the code on the caller's thread, and locks again to commit if the claim still stands: {@link
- * Loads} and {@link Refresher} take claims that a write cancels, {@link KeyHold} one that a write
- * waits for. Listeners are called after unlocking. No thread holds two segment locks, or one while
- * it waits for a claim.
+ * An overwrite that changes only the value is one of the {@link Swaps}; any other plain write locks
+ * the segment briefly. Whatever runs user code claims the key, unlocks, runs the code on the
+ * caller's thread, and locks again to commit if the claim still stands: {@link Loads} and {@link
+ * Refresher} take claims that a write cancels, {@link KeyHold} one that a write waits for.
+ * Listeners are called after unlocking. No thread holds two segment locks, or one while it waits
+ * for a claim.
  */
 public final class Engine<K, V> {
   final References<K, V> references;
   final Deadlines<K, V> deadlines;
   final Recency recency;
   final Observer<K, V> observer;
-  final NodeFactory nodes;
+  final NodeFactory<V> nodes;
   final Bound<K, V> bound;
   final Janitor<K, V> janitor;
   final Refresher<K, V> refresher;
   final List<Segment<K, V>> segments;
   final WriteWatches watches = new WriteWatches();
   final Courier courier = new Courier();
+  final Swaps<K, V> swaps;
   final Writes<K, V> writes;
   final Purges<K, V> purges;
 
@@ -65,8 +67,9 @@ public final class Engine<K, V> {
             options.ticker, options.lifetimes, options.expireAfterWrite, options.expireAfterAccess);
     observer = options.observer;
     writes = new Writes<>(this, options.weigher);
+    swaps = new Swaps<>(this, options);
     purges = new Purges<>(this);
-    nodes = new NodeFactory(options, references, deadlines);
+    nodes = new NodeFactory<>(options, references, deadlines);
     recency = newRecency(options, count, this::size);
     bound = new Bound<>(this, options);
     janitor = new Janitor<>(this);
@@ -132,7 +135,7 @@ public final class Engine<K, V> {
     return value;
   }
 
-  private @Nullable Node find(int hash, Object key) {
+  @Nullable Node find(int hash, Object key) {
     return tables[hash & (tables.length - 1)].find(hash, key);
   }
 
@@ -203,7 +206,12 @@ public final class Engine<K, V> {
    */
   @CanIgnoreReturnValue
   public @Nullable V write(K key, @Nullable V value, Condition condition, long lifetime) {
-    return writes.write(key, value, condition, lifetime);
+    int hash = references.hash(key);
+    V old =
+        value != null && lifetime == Lifetimes.BY_RULE
+            ? swaps.tryWrite(hash, key, value, condition)
+            : null;
+    return old != null ? old : writes.write(hash, key, value, condition, lifetime);
   }
 
   Segment<K, V> segmentFor(int hash) {

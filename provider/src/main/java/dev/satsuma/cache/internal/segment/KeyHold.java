@@ -119,6 +119,7 @@ final class KeyHold<K, V> implements Hold<K, V> {
       // Eviction and expiry pass over a held entry by dropping it from their lists.
       if (node != null && node.value != null) {
         segment.attachLocked(node);
+        segment.thawLocked(node, key);
       }
     }
   }

@@ -81,6 +81,11 @@ final class Load<K, V> {
     } else if (other != null) {
       segment.withdrawLocked(other);
     }
+    claimLocked(node, runner);
+  }
+
+  private void claimLocked(@Nullable Node node, @Nullable Thread runner) {
+    engine.swaps.freezeLocked(node);
     Claim mine = new Claim(hash, key, Claim.Kind.LOAD, node, runner);
     segment.claims.add(mine);
     claim = mine;
@@ -93,9 +98,7 @@ final class Load<K, V> {
       Node node = segment.findLiveLocked(hash, key);
       if (segment.claimLocked(hash, key) == null
           && segment.obstacleLocked(hash, key, null) == null) {
-        Claim mine = new Claim(hash, key, Claim.Kind.LOAD, node, Thread.currentThread());
-        segment.claims.add(mine);
-        claim = mine;
+        claimLocked(node, Thread.currentThread());
       }
     } finally {
       keep(segment.unlock());

@@ -7,16 +7,16 @@ import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.cache.internal.table.TimedNode;
 
 /** Makes the smallest entry that has the fields which a cache's features need. */
-final class NodeFactory {
+final class NodeFactory<V> {
   private interface Shape {
     Node create(int hash, Object key);
   }
 
-  private final References<?, ?> references;
+  private final References<?, V> references;
   private final Shape usual;
   private final Shape timed;
 
-  NodeFactory(EngineOptions<?, ?> options, References<?, ?> references, Deadlines<?, ?> deadlines) {
+  NodeFactory(EngineOptions<?, ?> options, References<?, V> references, Deadlines<?, ?> deadlines) {
     this.references = references;
     boolean bounded = options.maximum != EngineOptions.UNBOUNDED;
     boolean refreshes = options.refreshAfterWrite != Lifetimes.FOREVER;
@@ -36,9 +36,9 @@ final class NodeFactory {
     }
   }
 
-  Node create(int hash, Object key, boolean needsDeadline) {
+  Node create(int hash, Object key, V value, boolean needsDeadline) {
     Node node = (needsDeadline ? timed : usual).create(hash, key);
-    references.adopt(node);
+    references.adopt(node, value);
     return node;
   }
 }

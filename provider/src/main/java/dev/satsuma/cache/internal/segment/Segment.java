@@ -93,7 +93,8 @@ final class Segment<K, V> {
   }
 
   /**
-   * Takes the lock at a moment when the key may be written, and returns its live entry.
+   * Takes the lock at a moment when the key may be written, and returns its live entry, whose value
+   * no swap can change from then on.
    *
    * @throws IllegalStateException if that moment would never come; the lock is not held then
    */
@@ -109,6 +110,7 @@ final class Segment<K, V> {
         // A dead entry's notice goes out first, or its listener would find the key claimed.
         free = obstacle == null && !mailboxes.hasPostedLocked();
         if (free) {
+          engine.swaps.freezeLocked(node);
           return node;
         }
       } finally {
@@ -121,6 +123,13 @@ final class Segment<K, V> {
       } else if (obstacle != null) {
         obstacle.await();
       }
+    }
+  }
+
+  /** Lets swaps at an entry again that {@link #lockKey} returned, unless it has been claimed. */
+  void thawLocked(Node node, Object key) {
+    if (claimLocked(node.hash, key) == null) {
+      References.thaw(node);
     }
   }
 
@@ -243,12 +252,15 @@ final class Segment<K, V> {
     V value = staged.value();
     V oldValue = old == null ? null : references.value(old);
     boolean inPlace = old != null && (!staged.given() || old instanceof TimedNode);
-    Node node = old != null && inPlace ? old : engine.nodes.create(hash, key, staged.given());
+    Node node =
+        old != null && inPlace ? old : engine.nodes.create(hash, key, value, staged.given());
     if (node instanceof TimedNode && wheel == null) {
       now = engine.deadlines.now();
       wheel = new TimerWheel();
     }
-    references.setValue(node, value);
+    if (inPlace) {
+      references.setValue(node, value);
+    }
     if (node instanceof TimedNode timed) {
       engine.deadlines.written(timed, staged.lifetime(), staged.given(), now);
       engine.refresher.written(timed, now);
@@ -321,20 +333,20 @@ final class Segment<K, V> {
       withdrawLocked(claim);
     }
     K key = references.key(node);
-    V value = references.value(node);
     table.remove(node);
-    detachLocked(node);
+    V value = detachLocked(node);
     reportLocked(
         node.hash, key, value, key == null || value == null ? RemovalCause.COLLECTED : cause);
   }
 
-  private void detachLocked(Node node) {
+  @CanIgnoreReturnValue
+  private @Nullable V detachLocked(Node node) {
     leaveOrderLocked(node);
     if (node instanceof TimedNode timed) {
       TimerWheel.cancel(timed);
     }
     gained -= node.weight();
-    node.value = null;
+    return references.clear(node);
   }
 
   private void reportLocked(int hash, @Nullable K key, @Nullable V value, RemovalCause cause) {

@@ -20,14 +20,13 @@ final class Writes<K, V> {
     this.weigher = weigher;
   }
 
-  @Nullable V write(K key, @Nullable V value, Condition condition, long lifetime) {
+  @Nullable V write(int hash, K key, @Nullable V value, Condition condition, long lifetime) {
     if (value != null
         && lifetime == Lifetimes.BY_RULE
         && !(engine.deadlines.rule() instanceof Lifetimes.Fixed)) {
       return engine.holds().write(key, value, condition);
     }
     int weight = value == null ? 0 : weigh(key, value);
-    int hash = engine.references.hash(key);
     Segment<K, V> segment = engine.segmentFor(hash);
     Node node = segment.lockKey(hash, key);
     try {
@@ -35,6 +34,7 @@ final class Writes<K, V> {
       if (!condition.holds(previous != null)) {
         if (node != null) {
           engine.recency.recordUseLocked(node);
+          segment.thawLocked(node, key);
         }
         return previous;
       }

@@ -1,5 +1,7 @@
 package dev.satsuma.cache.internal.table;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -7,7 +9,20 @@ import org.jspecify.annotations.Nullable;
  * it uses. Fields are written under the segment's lock unless they say otherwise.
  */
 public class Node extends Slot {
-  /** The value or a reference to it; null once the entry has left. */
+  private static final VarHandle VALUE;
+
+  static {
+    try {
+      VALUE = MethodHandles.lookup().findVarHandle(Node.class, "value", Object.class);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("Node.value", e);
+    }
+  }
+
+  /**
+   * The value or a reference to it; null once the entry has left. {@link References#swap} replaces
+   * it without a lock.
+   */
   public volatile @Nullable Object value;
 
   /** The generation of the last use. Readers write it without a lock; a lost write is harmless. */
@@ -21,6 +36,19 @@ public class Node extends Slot {
 
   public Node(int hash, Object key) {
     super(hash, key);
+  }
+
+  final boolean compareAndSetValue(Object expected, Object next) {
+    return VALUE.compareAndSet(this, expected, next);
+  }
+
+  final @Nullable Object getAndClearValue() {
+    return VALUE.getAndSet(this, (Object) null);
+  }
+
+  /** Sets the value of an entry that no other thread can see yet. */
+  final void setPlainValue(Object first) {
+    VALUE.set(this, first);
   }
 
   public int weight() {

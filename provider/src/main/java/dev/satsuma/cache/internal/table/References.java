@@ -1,5 +1,6 @@
 package dev.satsuma.cache.internal.table;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.SoftReference;
@@ -62,20 +63,60 @@ public final class References<K, V> {
     return given == held || (strongValues && held != null && given.equals(held));
   }
 
-  /** Weakens the key of a node that is not published yet, if keys are weak. */
-  public void adopt(Node node) {
+  /** Gives its value to a node that is not published yet, and weakens its key if keys are weak. */
+  public void adopt(Node node, V value) {
     if (weakKeys) {
       node.key = new Weak(node.key, node, queue);
     }
+    node.setPlainValue(wrap(node, value));
   }
 
   public void setValue(Node node, V value) {
-    node.value =
-        switch (values) {
-          case STRONG -> value;
-          case SOFT -> new Soft(value, node, queue);
-          case WEAK -> new Weak(value, node, queue);
-        };
+    node.value = wrap(node, value);
+  }
+
+  private Object wrap(Node node, V value) {
+    if (strongValues) {
+      return value;
+    }
+    return values == Strength.SOFT ? new Soft(value, node, queue) : new Weak(value, node, queue);
+  }
+
+  /**
+   * Replaces a strong value without a lock.
+   *
+   * @return the old value, or null if nothing was done because the entry is frozen or has left
+   */
+  public @Nullable V swap(Node node, V value) {
+    for (Object held; (held = node.value) != null && !(held instanceof Frozen); ) {
+      if (node.compareAndSetValue(held, value)) {
+        return unwrap(held);
+      }
+    }
+    return null;
+  }
+
+  /** Makes {@link #swap} fail until the value is set again or thawed. Needs the segment's lock. */
+  public static void freeze(Node node) {
+    Object held;
+    do {
+      held = node.value;
+    } while (held != null
+        && !(held instanceof Frozen)
+        && !node.compareAndSetValue(held, new Frozen(held)));
+  }
+
+  /** Needs the segment's lock. */
+  public static void thaw(Node node) {
+    if (node.value instanceof Frozen frozen) {
+      node.value = frozen.value;
+    }
+  }
+
+  /** Marks an entry as gone, and returns the last value that it had. */
+  @CanIgnoreReturnValue
+  public @Nullable V clear(Node node) {
+    return unwrap(node.getAndClearValue());
   }
 
   @SuppressWarnings("unchecked") // Only keys of type K are stored.
@@ -83,9 +124,15 @@ public final class References<K, V> {
     return (K) (weakKeys ? ((Weak) node.key).get() : node.key);
   }
 
-  @SuppressWarnings("unchecked") // Only values of type V are stored.
   public @Nullable V value(Node node) {
-    Object held = node.value;
+    return unwrap(node.value);
+  }
+
+  @SuppressWarnings("unchecked") // Only values of type V are stored.
+  private @Nullable V unwrap(@Nullable Object held) {
+    if (held instanceof Frozen frozen) {
+      return (V) frozen.value;
+    }
     return (V) (strongValues || held == null ? held : ((Reference<?>) held).get());
   }
 
@@ -97,6 +144,8 @@ public final class References<K, V> {
   static boolean isIdentical(Object held, Object key) {
     return held == key || (held instanceof Weak weak && weak.refersTo(key));
   }
+
+  private record Frozen(Object value) {}
 
   private interface Owned {
     Node node();
