@@ -28,7 +28,6 @@ public class LinearizabilityTest {
             .actorsAfter(1)
             .iterations(Integer.getInteger("satsuma.lincheck.scenarios", 3))
             .invocationsPerIteration(Integer.getInteger("satsuma.lincheck.interleavings", 40))
-            .loopIterationsBeforeThreadSwitch(2)
             .sequentialSpecification(Specification.class);
     // So few random scenarios seldom meet a given race, so every change also meets a put.
     for (String name : List.of("putIfAbsent", "computeIfAbsent", "merge")) {
@@ -133,7 +132,7 @@ public class LinearizabilityTest {
     }
   }
 
-  /** Writes that take only the segment's lock, in a table that has to grow. */
+  /** Writes that take only the segment's lock or none, in a table that has to grow. */
   public static final class Plain extends Operations {
     public Plain() {
       super(CacheBuilder.newBuilder().concurrencyLevel(1).<Integer, Integer>build().asMap());

@@ -42,7 +42,7 @@ final class GrowthPart implements Part {
             new ProbeTrial(
                 cell(millions, contender),
                 3,
-                jvm(millions == 1 ? 600 : 1600),
+                jvm(millions == 1 ? 600 : 2200),
                 GrowthProbe.class,
                 List.of("" + millions * million, "" + 2 * million)));
       }

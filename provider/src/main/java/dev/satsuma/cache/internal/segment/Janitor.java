@@ -39,13 +39,18 @@ final class Janitor<K, V> {
     }
   }
 
+  /**
+   * Stops working at the first segment with more than a batch due, which the next round resumes.
+   */
   private void round(long now) {
     List<Mailbox> mail = null;
+    boolean spent = false;
     for (Segment<K, V> segment : engine.segments) {
-      if (segment.due <= now && segment.lock.tryLock()) {
+      if (!spent && segment.due <= now && segment.lock.tryLock()) {
         try {
           segment.now = Math.max(segment.now, now);
           segment.expireIfDueLocked();
+          spent = segment.due <= now;
         } finally {
           mail = Courier.join(mail, segment.unlock());
         }

@@ -1,0 +1,78 @@
+package dev.satsuma.docs;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class DocsTest {
+  private static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
+  private static final Pattern SAMPLE = Pattern.compile("```java\\R(.*?)```", Pattern.DOTALL);
+  private static final Pattern LINK = Pattern.compile("]\\((?!\\w+:)([^)#]+)");
+
+  @Test
+  void everyJavaSampleIsInATestOrAnExample() throws IOException {
+    List<String> programs = new ArrayList<>();
+    for (Path source : sources()) {
+      programs.add(withoutSpace(Files.readString(source)));
+    }
+    List<String> strays = new ArrayList<>();
+    int samples = 0;
+    for (Path page : pages()) {
+      for (Matcher sample = SAMPLE.matcher(Files.readString(page)); sample.find(); samples++) {
+        String code = withoutSpace(sample.group(1));
+        if (programs.stream().noneMatch(program -> program.contains(code))) {
+          strays.add(ROOT.relativize(page) + ":\n" + sample.group(1));
+        }
+      }
+    }
+    assertThat(samples).isPositive();
+    assertThat(strays).isEmpty();
+  }
+
+  @Test
+  void everyRelativeLinkResolves() throws IOException {
+    List<String> broken = new ArrayList<>();
+    for (Path page : pages()) {
+      for (Matcher link = LINK.matcher(Files.readString(page)); link.find(); ) {
+        if (!Files.exists(page.resolveSibling(link.group(1)))) {
+          broken.add(ROOT.relativize(page) + " -> " + link.group(1));
+        }
+      }
+    }
+    assertThat(broken).isEmpty();
+  }
+
+  private static List<Path> pages() throws IOException {
+    try (Stream<Path> top = Files.list(ROOT);
+        Stream<Path> docs = Files.list(ROOT.resolve("docs"))) {
+      return Stream.concat(top, docs).filter(path -> path.toString().endsWith(".md")).toList();
+    }
+  }
+
+  private static List<Path> sources() throws IOException {
+    try (Stream<Path> files = Files.walk(ROOT)) {
+      return files
+          .filter(path -> path.toString().endsWith(".java"))
+          .filter(path -> isRunByATest(ROOT.relativize(path)))
+          .toList();
+    }
+  }
+
+  private static boolean isRunByATest(Path source) {
+    List<String> parts = new ArrayList<>();
+    source.forEach(part -> parts.add(part.toString()));
+    return !parts.contains("target") && (parts.contains("test") || source.startsWith("examples"));
+  }
+
+  private static String withoutSpace(String code) {
+    return code.replaceAll("\\s", "");
+  }
+}
