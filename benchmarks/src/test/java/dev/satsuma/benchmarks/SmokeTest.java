@@ -10,6 +10,7 @@ import dev.satsuma.benchmarks.harness.Rounds;
 import dev.satsuma.benchmarks.harness.Trial;
 import dev.satsuma.benchmarks.part.Part;
 import dev.satsuma.benchmarks.part.Parts;
+import dev.satsuma.benchmarks.report.Section;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -57,6 +58,11 @@ class SmokeTest {
     Effort effort = new Arguments(List.of("--smoke")).effort();
     var silent = new PrintStream(OutputStream.nullOutputStream(), false, UTF_8);
     for (Part part : Parts.ALL) {
+      if (part.lacks(traces) != null) {
+        // The parts on Redis need its server on the PATH.
+        new Section().writeTo(page, part.name());
+        continue;
+      }
       List<Trial> trials = part.trials(effort, traces);
       Results results = Rounds.run(trials, trial -> 1, effort, silent);
       assertThat(results.cells()).hasSameSizeAs(trials);

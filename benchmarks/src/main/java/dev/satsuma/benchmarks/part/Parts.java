@@ -15,7 +15,10 @@ public final class Parts {
           new LatencyPart(),
           new GrowthPart(),
           new TracePart(),
-          new MemoryPart());
+          new MemoryPart(),
+          new SharedPart(false),
+          new SharedPart(true),
+          new InvalidationPart());
 
   private Parts() {}
 }
