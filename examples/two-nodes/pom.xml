@@ -35,4 +35,46 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <profile>
+      <!-- -Ddemo=stock or -Ddemo=sell runs one node. -->
+      <id>demo</id>
+      <activation>
+        <property>
+          <name>demo</name>
+        </property>
+      </activation>
+      <properties>
+        <satsuma.shared>redis://127.0.0.1:6379</satsuma.shared>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <!-- No sooner, since the plugin resolves the tests' dependencies too. -->
+                <phase>test-compile</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <arguments>
+                    <argument>-Dsatsuma.shared=${satsuma.shared}</argument>
+                    <argument>-cp</argument>
+                    <classpath/>
+                    <argument>dev.satsuma.examples.twonodes.Shop</argument>
+                    <argument>${demo}</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>
