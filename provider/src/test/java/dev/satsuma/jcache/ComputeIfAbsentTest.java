@@ -1,6 +1,7 @@
 package dev.satsuma.jcache;
 
 import static dev.satsuma.jcache.Feature.LISTENER;
+import static dev.satsuma.jcache.Feature.LOADER;
 import static dev.satsuma.jcache.Feature.WRITER;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -8,7 +9,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.satsuma.testing.Parking;
 import dev.satsuma.testing.Task;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class ComputeIfAbsentTest extends JCacheFixture {
   @Test
@@ -23,6 +27,42 @@ class ComputeIfAbsentTest extends JCacheFixture {
     assertThat(List.of(first.join(), second.join())).containsOnly("first");
     assertThat(backend.calls).containsExactly("write k=first");
     assertThat(events.heard).containsExactly("CREATED k=first");
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"GET", "GET_ALL", "LOAD_ALL"})
+  void aRunningLoadSuppliesTheValue(LoadRaceTest.Load kind) {
+    var cache = cache(LOADER, WRITER, LISTENER);
+    backend.data.put("k", "loaded");
+    Parking parking = backend.parkNext();
+    Task<Object> load =
+        parking.start(
+            () ->
+                switch (kind) {
+                  case GET -> cache.get("k");
+                  case GET_ALL -> cache.getAll(Set.of("k"));
+                  default -> loadAll(cache, Set.of("k"), false);
+                });
+    Task<Object> compute =
+        Task.start(() -> cache.computeIfAbsent("k", key -> "computed")).awaitBlocked();
+    parking.release();
+    load.join();
+    assertThat(compute.join()).isEqualTo("loaded");
+    assertThat(backend.calls).singleElement().asString().startsWith("load");
+    assertThat(events.heard).containsExactly("CREATED k=loaded");
+  }
+
+  @Test
+  void theFunctionRunsAfterALoadThatFindsNothing() {
+    var cache = cache(LOADER);
+    Parking parking = backend.parkNext();
+    Task<Object> load = parking.start(() -> cache.get("k"));
+    Task<Object> compute =
+        Task.start(() -> cache.computeIfAbsent("k", key -> "computed")).awaitBlocked();
+    parking.release();
+    assertThat(load.join()).isNull();
+    assertThat(compute.join()).isEqualTo("computed");
+    assertThat(contents(cache)).containsEntry("k", "computed");
   }
 
   @Test

@@ -332,4 +332,23 @@ class ListenerTest extends JCacheFixture {
     cache.putAll(Map.of("c", 3, "d", 4));
     assertThat(notices).containsExactly("SIZE a", "EXPIRED b");
   }
+
+  @Test
+  void anOverwriteWaitsForAnEvictionListenerThatHasPutItsKeyBack() {
+    SatsumaCache<String, Object> cache = create(with().setMaximumSize(1));
+    Parking parking = new Parking();
+    cache.addEvictionListener(
+        notice -> {
+          if ("first".equals(notice.getValue())) {
+            cache.put("k", "restored");
+            parking.park();
+          }
+        });
+    cache.put("k", "first");
+    Task<Void> eviction = parking.run(() -> cache.put("other", "v"));
+    Task<Object> write = Task.start(() -> cache.getAndPut("k", "written")).awaitBlocked();
+    parking.release();
+    eviction.join();
+    assertThat(write.join()).isEqualTo("restored");
+  }
 }

@@ -41,6 +41,8 @@ class LoadRaceTest extends JCacheFixture {
     for (Load load : Load.values()) {
       for (Feature path : List.of(NOTHING, TEN_SECONDS, LISTENER, WRITER)) {
         Mutator.all()
+            // This one waits for the load instead.
+            .filter(mutator -> mutator != Mutator.COMPUTE_IF_ABSENT)
             .filter(mutator -> mutator.actsOn(load.compareTo(Load.RELOAD_ALL) >= 0))
             .forEach(mutator -> races.add(Arguments.of(load, mutator, path)));
       }

@@ -214,6 +214,11 @@ public final class Engine<K, V> {
     return old != null ? old : writes.write(hash, key, value, condition, lifetime);
   }
 
+  /** Says that a listener has been added which writes must wait for. A swap waits for no one. */
+  public void stopSwaps() {
+    swaps.stop();
+  }
+
   Segment<K, V> segmentFor(int hash) {
     return segments.get(hash & (tables.length - 1));
   }

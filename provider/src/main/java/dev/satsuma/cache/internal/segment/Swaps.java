@@ -19,6 +19,9 @@ final class Swaps<K, V> {
   private final Engine<K, V> engine;
   private final boolean allowed;
 
+  /** Entries are still frozen once this is off, as a swap may be under way. */
+  private volatile boolean open;
+
   Swaps(Engine<K, V> engine, EngineOptions<K, V> options) {
     this.engine = engine;
     this.allowed =
@@ -27,12 +30,18 @@ final class Swaps<K, V> {
             && options.refreshAfterWrite == Lifetimes.FOREVER
             && !engine.deadlines.expires()
             && !options.observer.wants(RemovalCause.REPLACED);
+    this.open = allowed;
+  }
+
+  /** Sends every later write to the lock, for good. */
+  void stop() {
+    open = false;
   }
 
   /** Returns the value that was there, or null if the write is still to be done. */
   @Nullable V tryWrite(int hash, K key, V value, Condition condition) {
     // A bulk load must hear of a write before it can store the key.
-    Node node = allowed && engine.watches.size() == 0 ? engine.find(hash, key) : null;
+    Node node = open && engine.watches.size() == 0 ? engine.find(hash, key) : null;
     if (node == null || node instanceof TimedNode) {
       return null;
     }

@@ -120,7 +120,7 @@ final class Writes<K, V> {
     if (present != null) {
       return boundary.copy(present);
     }
-    try (Hold<K, V> hold = store.holdToCompute(boundary.copy(key))) {
+    try (Hold<K, V> hold = store.holdAfterLoad(boundary.copy(key))) {
       if (hold.value() != null) {
         return boundary.copyIfAny(hold.value());
       }

@@ -128,6 +128,11 @@ public final class LocalStore<K, V> implements Store<K, V> {
   }
 
   @Override
+  public Hold<K, V> holdAfterLoad(K key) {
+    return engine.holds().holdAfterLoad(key);
+  }
+
+  @Override
   public List<Hold<K, V>> holdAll(Set<K> keys) {
     return engine.holds().holdAll(keys);
   }
@@ -214,7 +219,12 @@ public final class LocalStore<K, V> implements Store<K, V> {
   }
 
   @Override
-  public void observerChanged() {}
+  public void observerChanged() {
+    // An eviction listener may put its key back, so a live entry can have a notice under way.
+    if (observer.wants(RemovalCause.SIZE)) {
+      engine.stopSwaps();
+    }
+  }
 
   @Override
   public void close() {

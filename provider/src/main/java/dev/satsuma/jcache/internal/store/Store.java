@@ -67,6 +67,13 @@ public interface Store<K, V> {
     return hold(key);
   }
 
+  /**
+   * Like {@link #holdToCompute}, but may wait for a running load, whose value makes it needless.
+   */
+  default Hold<K, V> holdAfterLoad(K key) {
+    return holdToCompute(key);
+  }
+
   /** Claims all the keys or none, without deadlock whatever their order. */
   List<Hold<K, V>> holdAll(Set<K> keys);
 
