@@ -6,6 +6,7 @@ import dev.satsuma.cache.Expiry;
 import dev.satsuma.cache.Ticker;
 import dev.satsuma.cache.Weigher;
 import dev.satsuma.cache.internal.Checks;
+import dev.satsuma.jcache.internal.ImmutableConfiguration;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
@@ -25,9 +26,13 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The setters inherited from {@code MutableConfiguration} return that type, so in a chain call
  * them last.
+ *
+ * <p>The instance that {@code Cache.getConfiguration} returns is immutable: its setters throw
+ * {@link UnsupportedOperationException}. Copy it with the constructor to change it.
  */
 @SuppressWarnings("exports") // The annotations are not needed to use this type.
-public final class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V> {
+public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V>
+    permits ImmutableConfiguration {
   private static final long serialVersionUID = 1;
 
   private @Nullable Long maximumSize;

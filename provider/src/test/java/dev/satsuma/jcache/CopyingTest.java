@@ -1,11 +1,14 @@
 package dev.satsuma.jcache;
 
 import static dev.satsuma.jcache.Feature.BY_REFERENCE;
+import static dev.satsuma.jcache.Feature.LISTENER;
 import static dev.satsuma.jcache.Feature.LOADER;
 import static dev.satsuma.jcache.Feature.WRITER;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.lang.reflect.Array;
+import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Date;
 import java.util.IdentityHashMap;
@@ -15,6 +18,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import javax.cache.configuration.MutableCacheEntryListenerConfiguration;
+import javax.cache.configuration.MutableConfiguration;
 import javax.cache.event.CacheEntryCreatedListener;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -119,13 +123,42 @@ class CopyingTest extends JCacheFixture {
         .getCacheEntryListenerConfigurations()
         .forEach(
             each -> ((MutableCacheEntryListenerConfiguration<?, ?>) each).setSynchronous(false));
-    Stream.of(given, after)
-        .forEach(each -> each.setMaximumSize(0).setStoreByValue(false).setStatisticsEnabled(false));
+    given.setMaximumSize(0).setStoreByValue(false).setStatisticsEnabled(false);
 
     var last = configurationOf(cache);
     assertThat(last.getMaximumSize()).isNull();
     assertThat(last.isStatisticsEnabled() && last.isStoreByValue()).isTrue();
     assertThat(last.getCacheEntryListenerConfigurations()).containsExactly(events.synchronous());
+  }
+
+  @Test
+  void aCachesConfigurationRefusesEveryChange() {
+    var configuration = configurationOf(cache(LISTENER));
+    List<Method> mutators =
+        Stream.of(SatsumaConfiguration.class.getMethods())
+            .filter(method -> method.getName().matches("(set|add|remove).*"))
+            .toList();
+    assertThat(mutators).isNotEmpty();
+    for (Method mutator : mutators) {
+      Object[] zeros =
+          Stream.of(mutator.getParameterTypes())
+              .map(type -> Array.get(Array.newInstance(type, 1), 0))
+              .toArray();
+      assertThatThrownBy(() -> mutator.invoke(configuration, zeros), mutator.getName())
+          .hasCauseInstanceOf(UnsupportedOperationException.class);
+    }
+    var listeners = configuration.getCacheEntryListenerConfigurations().iterator();
+    assertThat(listeners.next()).isEqualTo(events.synchronous());
+    assertThatThrownBy(listeners::remove).isInstanceOf(UnsupportedOperationException.class);
+  }
+
+  @Test
+  void aCachesConfigurationCanBeCopiedAndMakeAnotherCache() {
+    var original = configurationOf(create(with(LISTENER).setMaximumSize(5)));
+    assertThat(configurationOf(create(original))).isEqualTo(original);
+    assertThat(new MutableConfiguration<>(original)).isEqualTo(original);
+    var changed = new SatsumaConfiguration<>(original).setMaximumSize(7);
+    assertThat(create(changed).policy().maximum()).hasValue(7);
   }
 
   @Test

@@ -7,6 +7,7 @@ import dev.satsuma.cache.RemovalCause;
 import dev.satsuma.cache.RemovalListener;
 import dev.satsuma.cache.internal.Failures;
 import dev.satsuma.jcache.SatsumaConfiguration;
+import dev.satsuma.jcache.internal.ImmutableConfiguration;
 import dev.satsuma.jcache.internal.Unwrapping;
 import dev.satsuma.jcache.internal.event.Listeners;
 import dev.satsuma.jcache.internal.management.Beans;
@@ -94,10 +95,9 @@ public final class ManagedCache<K, V> extends Operations<K, V> {
     return (Cache<A, B>) this;
   }
 
-  /** Returns a copy, so that changing it changes nothing here. */
   @Override
   public <C extends Configuration<K, V>> C getConfiguration(Class<C> type) {
-    return Unwrapping.as(type, snapshot(), "A configuration");
+    return Unwrapping.as(type, new ImmutableConfiguration<>(snapshot()), "A configuration");
   }
 
   private SatsumaConfiguration<K, V> snapshot() {
