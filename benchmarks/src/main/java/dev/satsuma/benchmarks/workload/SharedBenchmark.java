@@ -73,6 +73,8 @@ public class SharedBenchmark {
     if (place == Place.NEAR && cache.unwrap(SatsumaCache.class).size() != keys.length) {
       throw new IllegalStateException("Not every entry has a near copy");
     }
+    // As in a cache that has run for a while, the entries are old and the fill's garbage is gone.
+    System.gc();
   }
 
   @TearDown
