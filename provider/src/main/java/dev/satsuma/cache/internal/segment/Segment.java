@@ -332,28 +332,39 @@ final class Segment<K, V> {
     if (claim != null && claim.kind == Claim.Kind.REFRESH) {
       withdrawLocked(claim);
     }
-    K key = references.key(node);
     table.remove(node);
-    V value = detachLocked(node);
+    if (references.areAllStrong() && !engine.observer.wants(cause)) {
+      // An evicted value is seldom in the processor's caches, so it is best left unread.
+      detachLocked(node);
+      countLocked(cause);
+      return;
+    }
+    engine.swaps.freezeLocked(node);
+    K key = references.key(node);
+    V value = references.value(node);
+    detachLocked(node);
     reportLocked(
         node.hash, key, value, key == null || value == null ? RemovalCause.COLLECTED : cause);
   }
 
-  @CanIgnoreReturnValue
-  private @Nullable V detachLocked(Node node) {
+  private void detachLocked(Node node) {
     leaveOrderLocked(node);
     if (node instanceof TimedNode timed) {
       TimerWheel.cancel(timed);
     }
     gained -= node.weight();
-    return references.clear(node);
+    node.clearValueRelease();
+  }
+
+  private void countLocked(RemovalCause cause) {
+    if (cause.wasEvicted()) {
+      engine.observer.countEviction(cause);
+    }
   }
 
   private void reportLocked(int hash, @Nullable K key, @Nullable V value, RemovalCause cause) {
     Observer<K, V> observer = engine.observer;
-    if (cause.wasEvicted()) {
-      observer.countEviction(cause);
-    }
+    countLocked(cause);
     if (observer.wants(cause)) {
       RemovalNotification<K, V> notice = RemovalNotification.create(key, value, cause);
       mailboxes.postLocked(hash, key == null ? notice : key, () -> observer.removed(notice));

@@ -42,8 +42,9 @@ public class Node extends Slot {
     return VALUE.compareAndSet(this, expected, next);
   }
 
-  final @Nullable Object getAndClearValue() {
-    return VALUE.getAndSet(this, (Object) null);
+  /** Marks the entry as gone. */
+  public final void clearValueRelease() {
+    VALUE.setRelease(this, (Object) null);
   }
 
   /** Sets the value of an entry that no other thread can see yet. */

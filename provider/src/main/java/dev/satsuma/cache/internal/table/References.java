@@ -1,6 +1,5 @@
 package dev.satsuma.cache.internal.table;
 
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.SoftReference;
@@ -32,6 +31,11 @@ public final class References<K, V> {
     this.values = values;
     this.strongValues = values == Strength.STRONG;
     this.queue = weakKeys || !strongValues ? new ReferenceQueue<>() : null;
+  }
+
+  /** Returns whether the collector can take neither keys nor values. */
+  public boolean areAllStrong() {
+    return queue == null;
   }
 
   public boolean hasWeakKeys() {
@@ -111,12 +115,6 @@ public final class References<K, V> {
     if (node.value instanceof Frozen frozen) {
       node.value = frozen.value;
     }
-  }
-
-  /** Marks an entry as gone, and returns the last value that it had. */
-  @CanIgnoreReturnValue
-  public @Nullable V clear(Node node) {
-    return unwrap(node.getAndClearValue());
   }
 
   @SuppressWarnings("unchecked") // Only keys of type K are stored.

@@ -1,9 +1,21 @@
 package dev.satsuma.cache.internal.table;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /** Whatever a {@link Table} holds under a key: an entry, a claim or a mailbox. */
 public abstract class Slot {
+  private static final VarHandle NEXT;
+
+  static {
+    try {
+      NEXT = MethodHandles.lookup().findVarHandle(Slot.class, "next", Slot.class);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("Slot.next", e);
+    }
+  }
+
   /** Kept so that a slot can be found and removed even if its key is mutated or collected. */
   public final int hash;
 
@@ -15,5 +27,10 @@ public abstract class Slot {
   protected Slot(int hash, Object key) {
     this.hash = hash;
     this.key = key;
+  }
+
+  /** Unlocking supplies the full fence, so a write need not wait for each link to reach memory. */
+  final void setNextRelease(@Nullable Slot slot) {
+    NEXT.setRelease(this, slot);
   }
 }

@@ -80,7 +80,7 @@ public final class Table<S extends Slot> {
     } else {
       Slot after = before == null ? array[index] : before.next;
       if (after != null) {
-        slot.next = after;
+        slot.setNextRelease(after);
       }
       link(array, index, before, slot);
     }
@@ -97,7 +97,7 @@ public final class Table<S extends Slot> {
 
   /** Puts a slot in the place of one with the same key, so that readers always find one of them. */
   public void replace(S old, S slot) {
-    slot.next = old.next;
+    slot.setNextRelease(old.next);
     if (!relink(old, slot)) {
       overflow = requireNonNull(overflow).replacing(old, slot);
     }
@@ -146,7 +146,7 @@ public final class Table<S extends Slot> {
       Slot upper = array[i + 1];
       for (Slot slot = upper == null ? null : array[i]; slot != null; slot = slot.next) {
         if (slot.next == upper) {
-          slot.next = null;
+          slot.setNextRelease(null);
         }
       }
     }
@@ -158,7 +158,7 @@ public final class Table<S extends Slot> {
     if (before == null) {
       BUCKET.setRelease(array, index, slot);
     } else {
-      before.next = slot;
+      before.setNextRelease(slot);
     }
   }
 
