@@ -349,6 +349,19 @@
       </build>
     </profile>
     <profile>
+      <!-- Failsafe does not read -DskipTests by itself. -->
+      <id>skip-tests</id>
+      <activation>
+        <property>
+          <name>skipTests</name>
+          <value>true</value>
+        </property>
+      </activation>
+      <properties>
+        <skipITs>true</skipITs>
+      </properties>
+    </profile>
+    <profile>
       <!-- -Dquick: an edit-and-test loop without the linters. -->
       <id>quick</id>
       <activation>
