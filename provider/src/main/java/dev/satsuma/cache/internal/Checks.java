@@ -3,11 +3,18 @@ package dev.satsuma.cache.internal;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import java.lang.invoke.MethodType;
 import java.time.Duration;
 
 /** Checks of arguments, with messages that name the option. */
 public final class Checks {
   private Checks() {}
+
+  /** Returns the class to check objects against where {@code type} was declared. */
+  @SuppressWarnings("unchecked") // int.class is a Class<Integer> already.
+  public static <T> Class<T> boxed(Class<T> type) {
+    return (Class<T>) MethodType.methodType(type).wrap().returnType();
+  }
 
   @CanIgnoreReturnValue
   public static long notNegative(long value, String name) {

@@ -1,6 +1,5 @@
 package dev.satsuma.cache.internal.table;
 
-import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
@@ -9,15 +8,7 @@ import org.jspecify.annotations.Nullable;
  * it uses. Fields are written under the segment's lock unless they say otherwise.
  */
 public class Node extends Slot {
-  private static final VarHandle VALUE;
-
-  static {
-    try {
-      VALUE = MethodHandles.lookup().findVarHandle(Node.class, "value", Object.class);
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("Node.value", e);
-    }
-  }
+  private static final VarHandle VALUE = handle(Node.class, "value", Object.class);
 
   /**
    * The value or a reference to it; null once the entry has left. {@link References#swap} replaces

@@ -6,15 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Whatever a {@link Table} holds under a key: an entry, a claim or a mailbox. */
 public abstract class Slot {
-  private static final VarHandle NEXT;
-
-  static {
-    try {
-      NEXT = MethodHandles.lookup().findVarHandle(Slot.class, "next", Slot.class);
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("Slot.next", e);
-    }
-  }
+  private static final VarHandle NEXT = handle(Slot.class, "next", Slot.class);
 
   /** Kept so that a slot can be found and removed even if its key is mutated or collected. */
   public final int hash;
@@ -27,6 +19,15 @@ public abstract class Slot {
   protected Slot(int hash, Object key) {
     this.hash = hash;
     this.key = key;
+  }
+
+  /** Returns the handle of a field of a slot in this package. */
+  static VarHandle handle(Class<? extends Slot> owner, String field, Class<?> type) {
+    try {
+      return MethodHandles.lookup().findVarHandle(owner, field, type);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError(owner.getSimpleName() + "." + field, e);
+    }
   }
 
   /** Unlocking supplies the full fence, so a write need not wait for each link to reach memory. */

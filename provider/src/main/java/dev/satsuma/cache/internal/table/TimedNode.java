@@ -1,20 +1,11 @@
 package dev.satsuma.cache.internal.table;
 
-import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /** An entry with a deadline. Times are nanoseconds since the cache was built. */
 public class TimedNode extends Node {
-  private static final VarHandle DEADLINE;
-
-  static {
-    try {
-      DEADLINE = MethodHandles.lookup().findVarHandle(TimedNode.class, "deadline", long.class);
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("TimedNode.deadline", e);
-    }
-  }
+  private static final VarHandle DEADLINE = handle(TimedNode.class, "deadline", long.class);
 
   /**
    * The deadline or, if a caller gave the lifetime and reads must not move it, its complement. A

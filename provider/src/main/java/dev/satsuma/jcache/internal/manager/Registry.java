@@ -6,7 +6,6 @@ import dev.satsuma.jcache.internal.resource.Workers;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.net.URI;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -155,14 +154,11 @@ final class Registry {
 
   void close() {
     closed = true;
-    List<ManagedCache<?, ?>> caches = new ArrayList<>();
     for (Home home : homes.values()) {
       ManagedCache<?, ?> cache = home.cache;
-      if (cache != null) {
-        caches.add(cache);
+      if (cache == null) {
+        continue;
       }
-    }
-    for (ManagedCache<?, ?> cache : caches) {
       try {
         cache.close();
       } catch (RuntimeException e) {

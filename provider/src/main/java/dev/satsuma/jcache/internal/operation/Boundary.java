@@ -3,10 +3,10 @@ package dev.satsuma.jcache.internal.operation;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.satsuma.cache.internal.Checks;
 import dev.satsuma.jcache.Copier;
 import dev.satsuma.jcache.SatsumaConfiguration;
 import dev.satsuma.jcache.internal.resource.Resources;
-import java.lang.invoke.MethodType;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -28,14 +28,10 @@ public final class Boundary<K, V> {
 
   public Boundary(String name, SatsumaConfiguration<K, V> configuration, Copier copier) {
     this.name = name;
-    this.keyType = boxed(configuration.getKeyType());
-    this.valueType = boxed(configuration.getValueType());
+    this.keyType = Checks.boxed(configuration.getKeyType());
+    this.valueType = Checks.boxed(configuration.getValueType());
     this.copier = copier;
     this.keysByIdentity = configuration.isWeakKeys();
-  }
-
-  private static Class<?> boxed(Class<?> type) {
-    return MethodType.methodType(type).wrap().returnType();
   }
 
   String name() {

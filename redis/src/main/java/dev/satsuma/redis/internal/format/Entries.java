@@ -1,8 +1,8 @@
 package dev.satsuma.redis.internal.format;
 
+import dev.satsuma.cache.internal.Checks;
 import dev.satsuma.redis.Codec;
 import java.io.IOException;
-import java.lang.invoke.MethodType;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import javax.cache.CacheException;
@@ -59,18 +59,13 @@ public final class Entries<K, V> {
       int maxBytes,
       ClassLoader loader) {
     this.cacheName = cacheName;
-    this.keyType = boxed(keyType);
-    this.valueType = boxed(valueType);
+    this.keyType = Checks.boxed(keyType);
+    this.valueType = Checks.boxed(valueType);
     this.keyCodec = keyCodec == null ? serialization : keyCodec;
     this.codec = codec == null ? serialization : codec;
     this.codecFlags = (codec == null ? 0 : OWN_CODEC) | (keyCodec == null ? 0 : OWN_KEY_CODEC);
     this.maxBytes = maxBytes;
     this.loader = loader;
-  }
-
-  @SuppressWarnings("unchecked") // int.class is a Class<Integer> already.
-  private static <T> Class<T> boxed(Class<T> type) {
-    return (Class<T>) MethodType.methodType(type).wrap().returnType();
   }
 
   /** Returns the flags that go with every body written here. */
