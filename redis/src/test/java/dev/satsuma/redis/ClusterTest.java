@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 @Timeout(value = 240, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
-@SuppressWarnings("try") // A storm is stopped early, and again if the test fails.
+@SuppressWarnings("try") // A workload is stopped early, and again if the test fails.
 class ClusterTest {
   private static final List<RedisProcess> MASTERS = new ArrayList<>();
 
@@ -71,8 +71,8 @@ class ClusterTest {
     Cache<Integer, Integer> one = node(0);
     Cache<Integer, Integer> two =
         nodes.open(MASTERS.get(1).uri() + ";127.0.0.1:" + MASTERS.get(2).port());
-    var heard = new Heard();
-    heard.listenTo(two);
+    var listener = new RecordingListener();
+    listener.listenTo(two);
     Map<Integer, Integer> all =
         IntStream.range(0, 300).boxed().collect(Collectors.toMap(i -> i, i -> i));
     one.putAll(all);
@@ -82,7 +82,7 @@ class ClusterTest {
     assertThat(two).hasSize(300);
     one.removeAll(all.keySet());
     eventually(() -> assertThat(two.getAll(all.keySet())).isEmpty());
-    eventually(() -> assertThat(heard.events).hasSize(600).doesNotHaveDuplicates());
+    eventually(() -> assertThat(listener.events).hasSize(600).doesNotHaveDuplicates());
     one.putAll(all);
     one.clear();
     assertThat(MASTERS).allSatisfy(master -> assertThat(master.keys("*")).isEmpty());
@@ -110,14 +110,14 @@ class ClusterTest {
 
   @Test
   void slotsMoveUnderLoadWithoutAFailedCall() throws Exception {
-    try (var storm = new Storm(List.of(node(0), node(2)))) {
+    try (var workload = new Workload(List.of(node(0), node(2)))) {
       for (int key = 0; key < 4; key++) {
-        storm.awaitCalls(200);
+        workload.awaitCalls(200);
         beginMove("satsuma:c:{s:k" + key + "}").run();
       }
-      storm.awaitCalls(200);
-      storm.stopAndCheck();
-      assertThat(storm.failures).hasValue(0);
+      workload.awaitCalls(200);
+      workload.stopAndCheck();
+      assertThat(workload.failures).hasValue(0);
     }
   }
 
@@ -142,13 +142,13 @@ class ClusterTest {
       Cache<String, Long> one = nodes.open(master.uri(), c -> c.setSharedOption("lease", "1s"));
       Cache<String, Long> two = nodes.open(master.uri(), c -> c.setSharedOption("lease", "1s"));
 
-      try (var storm = new Storm(List.of(one, two))) {
-        storm.awaitCalls(300);
+      try (var workload = new Workload(List.of(one, two))) {
+        workload.awaitCalls(300);
         master.kill();
         replica.call("CLUSTER", "FAILOVER", "TAKEOVER");
         eventually(() -> assertThat(replica.statistic("tracking_clients")).isEqualTo(2));
-        storm.awaitCalls(300);
-        storm.stopAndCheck();
+        workload.awaitCalls(300);
+        workload.stopAndCheck();
       }
     }
   }

@@ -136,13 +136,13 @@ class ConnectingTest extends OnOneServer {
           nodes.open(
               "redis://:hunter2%40%2F%23+@" + host,
               c -> c.setManagementEnabled(true).setStatisticsEnabled(true));
-      var heard = new Heard();
-      heard.listenTo(
+      var listener = new RecordingListener();
+      listener.listenTo(
           nodes.open(
               "redis://app@" + host,
               c -> c.setSharedOption("username", "app").setSharedOption("password", "hunter2app")));
       cache.put("k", "v");
-      eventually(() -> assertThat(heard.events).hasSize(1));
+      eventually(() -> assertThat(listener.events).hasSize(1));
 
       seen.add(printed(catchThrowable(() -> nodes.open("redis://app:hunter2wrong@" + host))));
       seen.add(

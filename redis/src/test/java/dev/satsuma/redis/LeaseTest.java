@@ -34,7 +34,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Processors and loads across nodes. */
 class LeaseTest extends OnOneServer {
-  private final Gate gate = new Gate();
+  private final Pause pause = new Pause();
   private final AtomicInteger loads = new AtomicInteger();
   private final List<Set<String>> bulkLoads = new CopyOnWriteArrayList<>();
 
@@ -60,7 +60,7 @@ class LeaseTest extends OnOneServer {
   }
 
   private String slowly(String value) {
-    gate.pass();
+    pause.block();
     return value;
   }
 
@@ -74,7 +74,7 @@ class LeaseTest extends OnOneServer {
                       entry.setValue(slowly(value));
                       return null;
                     }));
-    gate.awaitArrival();
+    pause.awaitArrival();
     return holder;
   }
 
@@ -87,7 +87,7 @@ class LeaseTest extends OnOneServer {
     Future<String> writer = inBackground(() -> other.getAndPut("k", "last"));
     eventually(() -> assertThat(redis.keys("*:turn")).hasSize(1));
     assertThat(other.get("k")).isEqualTo("first");
-    gate.open();
+    pause.resume();
 
     holder.get();
     assertThat(writer.get()).isEqualTo("processed");
@@ -99,7 +99,7 @@ class LeaseTest extends OnOneServer {
     Future<Object> holder = holdAndSet(node(c -> c.setSharedOption("lease", "4s")), "v");
     redis.call("PERSIST", "satsuma:c:{s:k}:lease");
     eventually(() -> assertThat((Long) redis.call("PTTL", "satsuma:c:{s:k}:lease")).isPositive());
-    gate.open();
+    pause.resume();
     holder.get();
   }
 
@@ -135,7 +135,7 @@ class LeaseTest extends OnOneServer {
     List<Future<?>> writers = new ArrayList<>();
     for (int seed = 0; seed < 2; seed++) {
       Cache<Integer, Integer> cache = node();
-      new Heard().listenTo(cache); // So that the writes take leases.
+      new RecordingListener().listenTo(cache); // So that the writes take leases.
       var random = new Random(seed);
       writers.add(
           inBackground(
@@ -163,7 +163,7 @@ class LeaseTest extends OnOneServer {
             c ->
                 c.setExpiryPolicyFactory(
                     () -> new Watcher(() -> leasesSeen.add(redis.keys("*:lease").size()))));
-    new Heard().listenTo(watched);
+    new RecordingListener().listenTo(watched);
     watched.putAll(Map.of("a", "1", "b", "2", "c", "3"));
     assertThat(leasesSeen).containsExactly(3, 3, 3);
     assertThat(cache).hasSize(3);
@@ -193,7 +193,7 @@ class LeaseTest extends OnOneServer {
     Cache<String, String> cache =
         node(loading(key -> loads.get() == 1 ? slowly("stale") : "fresh"));
     Future<String> early = inBackground(() -> cache.get("k"));
-    gate.awaitArrival();
+    pause.awaitArrival();
     cache.invoke(
         "k",
         (entry, arguments) -> {
@@ -201,7 +201,7 @@ class LeaseTest extends OnOneServer {
           return null;
         });
     assertThat(cache.get("k")).isEqualTo("fresh");
-    gate.open();
+    pause.resume();
     assertThat(early.get()).isEqualTo("stale");
     assertThat(cache.get("k")).isEqualTo("fresh");
   }
@@ -219,9 +219,9 @@ class LeaseTest extends OnOneServer {
       readers.add(inBackground(() -> cache.get("k")));
       readers.add(inBackground(() -> cache.getAll(Set.of("k")).get("k")));
     }
-    gate.awaitArrival();
+    pause.awaitArrival();
     eventually(() -> assertThat(redis.statistic("keyspace_misses")).isGreaterThan(misses + 40));
-    gate.open();
+    pause.resume();
 
     for (Future<String> reader : readers) {
       assertThat(reader.get()).isEqualTo("loaded");
@@ -245,7 +245,7 @@ class LeaseTest extends OnOneServer {
     Cache<String, String> loader = node(loading(key -> slowly("stale")));
     Cache<String, String> other = node();
     Future<String> single = inBackground(() -> loader.get("k"));
-    gate.awaitArrival();
+    pause.awaitArrival();
     switch (write) {
       case "put" -> other.put("k", "fresh");
       case "putIfAbsent" -> other.putIfAbsent("k", "fresh");
@@ -263,7 +263,7 @@ class LeaseTest extends OnOneServer {
       default -> redis.call("FLUSHALL");
     }
     String written = other.get("k");
-    gate.open();
+    pause.resume();
 
     assertThat(single.get()).isEqualTo("stale");
     assertThat(other.get("k")).isEqualTo(written).isNotEqualTo("stale");
@@ -274,12 +274,12 @@ class LeaseTest extends OnOneServer {
     Cache<String, String> cache =
         node(loading(key -> loads.get() == 1 ? slowly("stale") : "fresh"));
     Future<String> early = inBackground(() -> cache.get("k"));
-    gate.awaitArrival();
+    pause.awaitArrival();
     node().remove("k");
     long misses = redis.statistic("keyspace_misses");
     Future<String> late = inBackground(() -> cache.get("k"));
     eventually(() -> assertThat(redis.statistic("keyspace_misses")).isGreaterThan(misses));
-    gate.open();
+    pause.resume();
 
     assertThat(early.get()).isEqualTo("stale");
     assertThat(late.get()).isEqualTo("fresh");
@@ -289,18 +289,18 @@ class LeaseTest extends OnOneServer {
   void aBulkLoadTakesTheFreeKeysInOneCallAndWaitsForTheRest() throws Exception {
     Cache<String, String> slow = node(loading(key -> slowly("theirs")));
     Cache<String, String> bulk = node(loading(key -> "ours"));
-    var heard = new Heard();
-    heard.listenTo(bulk);
+    var listener = new RecordingListener();
+    listener.listenTo(bulk);
     Future<String> single = inBackground(() -> slow.get("b"));
-    gate.awaitArrival();
+    pause.awaitArrival();
     Future<Map<String, String>> all = inBackground(() -> bulk.getAll(Set.of("a", "b", "c")));
     eventually(() -> assertThat(bulkLoads).containsExactly(Set.of("a", "c")));
-    gate.open();
+    pause.resume();
 
     assertThat(all.get()).isEqualTo(Map.of("a", "ours", "b", single.get(), "c", "ours"));
     eventually(
         () ->
-            assertThat(heard.events)
+            assertThat(listener.events)
                 .containsExactlyInAnyOrder(
                     "CREATED a null ours", "CREATED b null theirs", "CREATED c null ours"));
   }
@@ -330,9 +330,9 @@ class LeaseTest extends OnOneServer {
 
     nanos.addAndGet(TimeUnit.HOURS.toNanos(1));
     assertThat(one.get("k")).isEqualTo("old");
-    gate.awaitArrival();
+    pause.awaitArrival();
     assertThat(two.get("k")).isEqualTo("old");
-    gate.open();
+    pause.resume();
 
     eventually(() -> assertThat(two.get("k")).isEqualTo("new"));
     assertThat(loads).hasValue(1);

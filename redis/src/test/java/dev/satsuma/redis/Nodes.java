@@ -24,7 +24,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** Nodes in one JVM, each with its own manager and connections, closed after each test. */
 final class Nodes implements AfterEachCallback {
-  static final int PATIENCE_SECONDS = 60;
+  static final int TIMEOUT_SECONDS = 60;
 
   private final List<CacheManager> managers = new ArrayList<>();
 
@@ -78,7 +78,7 @@ final class Nodes implements AfterEachCallback {
 
   /** Repeats a check until it passes. */
   static void eventually(Runnable check) {
-    long deadline = System.nanoTime() + SECONDS.toNanos(PATIENCE_SECONDS);
+    long deadline = System.nanoTime() + SECONDS.toNanos(TIMEOUT_SECONDS);
     while (true) {
       try {
         check.run();
@@ -102,7 +102,7 @@ final class Nodes implements AfterEachCallback {
 
   static void await(CountDownLatch latch) {
     try {
-      assertThat(latch.await(PATIENCE_SECONDS, SECONDS)).isTrue();
+      assertThat(latch.await(TIMEOUT_SECONDS, SECONDS)).isTrue();
     } catch (InterruptedException e) {
       throw new AssertionError(e);
     }

@@ -83,20 +83,20 @@ final class OtherJvm implements AutoCloseable {
         new Nodes().open(arguments[0], c -> c.setSharedOption("lease", arguments[1]));
     var commands = new java.util.Scanner(System.in, UTF_8);
     System.out.println("> ready");
-    Storm storm = null;
+    Workload workload = null;
     while (commands.hasNextLine()) {
       Object answer = "done";
       switch (commands.nextLine()) {
         case "increment" -> incrementConcurrently(cache);
-        case "storm" -> storm = new Storm(List.of(cache));
-        case "calm" -> {
-          storm.awaitCalls(2000);
-          storm.close();
-          answer = storm.failures;
+        case "workload" -> workload = new Workload(List.of(cache));
+        case "stop" -> {
+          workload.awaitCalls(2000);
+          workload.close();
+          answer = workload.failures;
         }
         case "view" -> {
-          Storm.truth(cache); // Its replies come after every invalidation so far.
-          answer = Storm.view(cache);
+          Workload.truth(cache); // Its replies come after every invalidation so far.
+          answer = Workload.view(cache);
         }
         default ->
             answer =

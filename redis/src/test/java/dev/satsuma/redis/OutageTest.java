@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-@SuppressWarnings("try") // A storm is stopped early, and again if the test fails.
+@SuppressWarnings("try") // A workload is stopped early, and again if the test fails.
 class OutageTest extends OnOneServer {
   private <V> Cache<String, V> impatient(String uri, String timeout) {
     return nodes.open(
@@ -30,8 +30,8 @@ class OutageTest extends OnOneServer {
   @Test
   void whileRedisIsDeadCallsFailAndAfterItsRestartNothingOldIsRead() throws Exception {
     Cache<String, String> cache = impatient(redis.uri(), "1s");
-    var heard = new Heard();
-    heard.listenTo(cache);
+    var listener = new RecordingListener();
+    listener.listenTo(cache);
     eventually(() -> cache.put("k", "v"));
     warm(cache, "k");
 
@@ -50,7 +50,7 @@ class OutageTest extends OnOneServer {
     eventually(
         () -> {
           other.put("after", attempt.incrementAndGet());
-          assertThat(heard.events).anyMatch(event -> event.contains("after"));
+          assertThat(listener.events).anyMatch(event -> event.contains("after"));
         });
   }
 
@@ -111,7 +111,7 @@ class OutageTest extends OnOneServer {
                 }
                 return null;
               });
-      try (var storm = new Storm(List.of(cache, impatient(redis.uri(), "11s")))) {
+      try (var workload = new Workload(List.of(cache, impatient(redis.uri(), "11s")))) {
         for (int cut = 0; cut < 4; cut++) {
           long target = acknowledged.get() + 10;
           eventually(() -> assertThat(acknowledged.get()).isGreaterThan(target));
@@ -121,7 +121,7 @@ class OutageTest extends OnOneServer {
         counter.get();
         Cache<String, Long> uncut = node();
         assertThat(uncut.getAndRemove("n")).isBetween(acknowledged.get(), runs.get());
-        storm.stopAndCheck();
+        workload.stopAndCheck();
       } finally {
         done.set(true);
       }
@@ -132,9 +132,9 @@ class OutageTest extends OnOneServer {
   @ValueSource(strings = {"killed", "paused", "flushed"})
   void underLoadNothingHangsAndNothingStaysStaleWhenRedisIs(String fault) throws Exception {
     Cache<String, Long> one = impatient(redis.uri(), "1000ms");
-    try (var storm = new Storm(List.of(one, impatient(redis.uri(), "1001ms")))) {
-      storm.awaitCalls(500);
-      long failures = storm.failures.get();
+    try (var workload = new Workload(List.of(one, impatient(redis.uri(), "1001ms")))) {
+      workload.awaitCalls(500);
+      long failures = workload.failures.get();
       switch (fault) {
         case "killed" -> {
           redis.kill();
@@ -143,7 +143,7 @@ class OutageTest extends OnOneServer {
         case "paused" -> {
           signal("STOP", redis.pid());
           try {
-            eventually(() -> assertThat(storm.failures.get()).isGreaterThan(failures));
+            eventually(() -> assertThat(workload.failures.get()).isGreaterThan(failures));
             eventually(() -> assertThat(satsuma(one).size()).isZero());
           } finally {
             signal("CONT", redis.pid());
@@ -151,8 +151,8 @@ class OutageTest extends OnOneServer {
         }
         default -> redis.call("FLUSHALL");
       }
-      storm.awaitCalls(500);
-      storm.stopAndCheck();
+      workload.awaitCalls(500);
+      workload.stopAndCheck();
     }
   }
 

@@ -19,10 +19,10 @@ final class Proxy implements AutoCloseable {
       new ServerSocket(0, 50, InetAddress.getByName(RedisProcess.HOST));
   private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
 
-  /** Counts the cuts. A fault belongs to the connections of one era. */
-  private final AtomicInteger era = new AtomicInteger();
+  /** Counts the cuts. A fault belongs to the connections of one generation. */
+  private final AtomicInteger generation = new AtomicInteger();
 
-  private volatile int deafEra = -1;
+  private volatile int mutedGeneration = -1;
 
   Proxy(RedisProcess redis) throws IOException {
     daemon(
@@ -33,9 +33,9 @@ final class Proxy implements AutoCloseable {
               Socket server = new Socket(RedisProcess.HOST, redis.port());
               sockets.add(client);
               sockets.add(server);
-              int born = era.get();
+              int born = generation.get();
               daemon(() -> pump(client, server, () -> false));
-              daemon(() -> pump(server, client, () -> deafEra == born));
+              daemon(() -> pump(server, client, () -> mutedGeneration == born));
             } catch (IOException e) {
               // The proxy has closed.
             }
@@ -73,12 +73,12 @@ final class Proxy implements AutoCloseable {
 
   /** Lets requests through and nothing back, without closing anything. */
   void loseReplies() {
-    deafEra = era.get();
+    mutedGeneration = generation.get();
   }
 
   /** Closes the present connections, and lets new ones work. */
   void cut() throws IOException {
-    era.incrementAndGet();
+    generation.incrementAndGet();
     for (Socket socket : List.copyOf(sockets)) {
       socket.close();
     }

@@ -16,7 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(value = 240, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
-@SuppressWarnings("try") // A storm is stopped early, and again if the test fails.
+@SuppressWarnings("try") // A workload is stopped early, and again if the test fails.
 class SentinelTest {
   @RegisterExtension final Nodes nodes = new Nodes();
 
@@ -45,8 +45,8 @@ class SentinelTest {
         Cache<String, Long> one = nodes.open(uri + "#books", briefLeases);
         Cache<String, Long> two = nodes.open(uri + "#books", briefLeases);
 
-        try (var storm = new Storm(List.of(one, two))) {
-          storm.awaitCalls(300);
+        try (var workload = new Workload(List.of(one, two))) {
+          workload.awaitCalls(300);
           if (dies) {
             master.kill();
           } else {
@@ -54,8 +54,8 @@ class SentinelTest {
           }
           // Each node has its tracking connection to the new master.
           eventually(() -> assertThat(replica.statistic("tracking_clients")).isEqualTo(2));
-          storm.awaitCalls(300);
-          storm.stopAndCheck();
+          workload.awaitCalls(300);
+          workload.stopAndCheck();
         }
         replica.call("DEL", "satsuma:c:{s:k0}");
         eventually(() -> assertThat(two.get("k0")).isNull());

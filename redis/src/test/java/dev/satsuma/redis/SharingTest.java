@@ -24,11 +24,11 @@ import javax.cache.Cache;
 import javax.cache.CacheException;
 import org.junit.jupiter.api.Test;
 
-/** Reads, writes and events between two nodes. */
+/** EntryReader, writes and events between two nodes. */
 class SharingTest extends OnOneServer {
   /** Waits in its first decoding: after a reply has come, and before it can be kept. */
   public static final class SlowCodec implements Codec<String> {
-    static final Gate GATE = new Gate();
+    static final Pause PAUSE = new Pause();
 
     @Override
     public byte[] encode(String value) {
@@ -37,7 +37,7 @@ class SharingTest extends OnOneServer {
 
     @Override
     public String decode(byte[] bytes, ClassLoader classLoader) {
-      GATE.pass();
+      PAUSE.block();
       return new String(bytes, UTF_8);
     }
   }
@@ -118,11 +118,11 @@ class SharingTest extends OnOneServer {
     Cache<String, String> reader = node(c -> c.setSharedOption("codec", SlowCodec.class.getName()));
     writer.put("k", "old");
     Future<String> slow = inBackground(() -> reader.get("k"));
-    SlowCodec.GATE.awaitArrival();
+    SlowCodec.PAUSE.awaitArrival();
 
     writer.put("k", "new");
     assertThat(reader.containsKey("other")).isFalse(); // Its reply comes after the invalidation.
-    SlowCodec.GATE.open();
+    SlowCodec.PAUSE.resume();
 
     assertThat(slow.get()).isEqualTo("old");
     assertThat(reader.get("k")).isEqualTo("new");
@@ -186,15 +186,15 @@ class SharingTest extends OnOneServer {
   @Test
   void prefixesAndDatabasesKeepCachesOfOneNameApart() {
     Cache<String, String> plain = node();
-    var heard = new Heard();
-    heard.listenTo(plain);
+    var listener = new RecordingListener();
+    listener.listenTo(plain);
     node(c -> c.setSharedOption("prefix", "other")).put("k", "v");
     Cache<String, String> elsewhere = nodes.open(redis.uri() + "/3");
     elsewhere.put("k", "v");
     node().put("last", "v");
 
     assertThat(plain.get("k")).isNull();
-    eventually(() -> assertThat(heard.events).containsExactly("CREATED last null v"));
+    eventually(() -> assertThat(listener.events).containsExactly("CREATED last null v"));
   }
 
   @Test
@@ -220,8 +220,8 @@ class SharingTest extends OnOneServer {
     Cache<String, Long> one = node();
     Cache<String, Long> two = node();
     Cache<String, Long> deaf = node();
-    var here = new Heard();
-    var there = new Heard();
+    var here = new RecordingListener();
+    var there = new RecordingListener();
     here.listenTo(one);
     var registration = there.listenTo(two);
     List<String> expected = new ArrayList<>(List.of("CREATED k null 1"));

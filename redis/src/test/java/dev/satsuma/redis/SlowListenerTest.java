@@ -16,9 +16,9 @@ import org.junit.jupiter.api.Test;
 
 /** Other nodes do not wait for a node's listeners, so their events must not fill its heap. */
 class SlowListenerTest extends OnOneServer {
-  /** Decodes nothing until its gate opens. */
+  /** Decodes nothing until the test resumes it. */
   public static final class StuckCodec implements Codec<String> {
-    static final Gate GATE = new Gate();
+    static final Pause PAUSE = new Pause();
 
     @Override
     public byte[] encode(String value) {
@@ -27,7 +27,7 @@ class SlowListenerTest extends OnOneServer {
 
     @Override
     public String decode(byte[] bytes, ClassLoader classLoader) {
-      GATE.pass();
+      PAUSE.block();
       return "";
     }
   }
@@ -40,7 +40,7 @@ class SlowListenerTest extends OnOneServer {
   @Test
   void aStuckListenerMissesEventsAndHoldsUpNoOther() {
     Cache<Integer, Integer> cache = node();
-    var gate = new Gate();
+    var pause = new Pause();
     var slow = new AtomicInteger();
     var last = new AtomicInteger();
     var quick = new AtomicInteger();
@@ -49,7 +49,7 @@ class SlowListenerTest extends OnOneServer {
         events ->
             events.forEach(
                 event -> {
-                  gate.pass();
+                  pause.block();
                   slow.incrementAndGet();
                   last.set(event.getKey());
                 }));
@@ -61,7 +61,7 @@ class SlowListenerTest extends OnOneServer {
       int sent = from + 6000;
       eventually(() -> assertThat(quick).hasValue(sent));
     }
-    gate.open();
+    pause.resume();
     eventually(() -> assertThat(slow).hasValueGreaterThan(1000));
     writer.put(-1, -1);
     eventually(() -> assertThat(last).hasValue(-1));
@@ -84,8 +84,9 @@ class SlowListenerTest extends OnOneServer {
       writer.put(i, "x".repeat(1 << 20));
     }
     // The reply to this subscription comes after those events, on their connection.
-    new Heard().listenTo(nodes.open(redis.uri(), "d", c -> c.setSharedOption("timeout", "1m")));
-    StuckCodec.GATE.open();
+    new RecordingListener()
+        .listenTo(nodes.open(redis.uri(), "d", c -> c.setSharedOption("timeout", "1m")));
+    StuckCodec.PAUSE.resume();
     eventually(() -> assertThat(heard).hasSizeGreaterThan(10));
     writer.put(-1, "");
     eventually(() -> assertThat(heard).endsWith(-1));

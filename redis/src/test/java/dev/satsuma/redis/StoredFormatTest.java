@@ -54,8 +54,8 @@ class StoredFormatTest extends OnOneServer {
 
   @Test
   void aPublishedEventIsHeard() {
-    var heard = new Heard();
-    heard.listenTo(node());
+    var listener = new RecordingListener();
+    listener.listenTo(node());
     String entry = "0000001a" + HEADER + "00000002" + "736b";
     String name = "0000000f" + hex("satsuma:c:{s:k}");
 
@@ -65,7 +65,7 @@ class StoredFormatTest extends OnOneServer {
         "satsuma:c:events:0",
         bytes("01" + "0000000178" + name + entry + "7361" + entry + "7362"));
 
-    eventually(() -> assertThat(heard.events).containsExactly("UPDATED k a b"));
+    eventually(() -> assertThat(listener.events).containsExactly("UPDATED k a b"));
   }
 
   @Test

@@ -23,20 +23,20 @@ class TwoJvmTest extends OnOneServer {
   }
 
   @Test
-  void afterAStormEveryNearCacheAgreesWithRedis() throws Exception {
+  void afterAWorkloadEveryNearCacheAgreesWithRedis() throws Exception {
     Cache<String, Long> cache = node(c -> c.setSharedOption("lease", "1m"));
     try (var other = new OtherJvm(redis.uri(), "1m")) {
       for (int round = 0; round < 3; round++) {
-        try (var storm = new Storm(List.of(cache))) {
-          other.ask("storm");
-          storm.awaitCalls(2000);
-          other.tell("calm");
-          storm.close();
+        try (var workload = new Workload(List.of(cache))) {
+          other.ask("workload");
+          workload.awaitCalls(2000);
+          other.tell("stop");
+          workload.close();
           assertThat(other.answer()).isEqualTo("0");
-          assertThat(storm.failures).hasValue(0);
+          assertThat(workload.failures).hasValue(0);
         }
-        Map<String, Long> truth = Storm.truth(cache);
-        assertThat(Storm.view(cache)).isEqualTo(truth).isNotEmpty();
+        Map<String, Long> truth = Workload.truth(cache);
+        assertThat(Workload.view(cache)).isEqualTo(truth).isNotEmpty();
         assertThat(other.ask("view")).isEqualTo(truth.toString());
       }
     }

@@ -21,8 +21,8 @@ public record Event(String origin, String name, byte[] before, byte[] after) {
    */
   public static Event parse(byte[] message) {
     ByteBuffer in = ByteBuffer.wrap(message);
-    if (!in.hasRemaining() || in.get() != Entries.VERSION) {
-      throw new CacheException("The event is not in format " + Entries.VERSION);
+    if (!in.hasRemaining() || in.get() != EntryFormat.VERSION) {
+      throw new CacheException("The event is not in format " + EntryFormat.VERSION);
     }
     return new Event(
         new String(field(in), US_ASCII), new String(field(in), US_ASCII), field(in), field(in));

@@ -2,9 +2,9 @@ package dev.satsuma.redis.internal.server;
 
 /** Where one server listens. */
 public record Address(String host, int port) {
-  /** Reads an address as a Cluster gives it, in which no host stands for the speaker's own. */
-  static Address announced(String host, int port, Address speaker) {
-    return new Address(host.isEmpty() || host.equals("?") ? speaker.host() : host, port);
+  /** Reads an address as a Cluster gives it, in which no host stands for the source's own. */
+  static Address announced(String host, int port, Address source) {
+    return new Address(host.isEmpty() || host.equals("?") ? source.host() : host, port);
   }
 
   @Override

@@ -15,11 +15,11 @@ import org.jspecify.annotations.Nullable;
  * when running twice does no harm.
  */
 final class Call {
-  private static final Pattern NOT_NOW =
+  private static final Pattern TRANSIENT =
       Pattern.compile("^(TRYAGAIN|CLUSTERDOWN|LOADING|MASTERDOWN|BUSY) ");
 
   // Redis 6 wraps the error of a script's command in one of its own.
-  private static final Pattern DEPOSED = Pattern.compile("(^|: -)READONLY ");
+  private static final Pattern DEMOTED = Pattern.compile("(^|: -)READONLY ");
 
   private final Request request;
   private final @Nullable Address fixed;
@@ -28,7 +28,8 @@ final class Call {
   private @Nullable Attempt attempt;
   private @Nullable Reply reply;
 
-  private record Attempt(Address address, Link link, AsyncCommand<byte[], byte[], Reply> command) {}
+  private record Attempt(
+      Address address, Session session, AsyncCommand<byte[], byte[], Reply> command) {}
 
   /** Makes a call to a given server or, if that is null, to the master of the first key. */
   Call(Request request, @Nullable Address fixed) {
@@ -50,10 +51,10 @@ final class Call {
     return importing != null ? importing : topology.masterOf(request.keys().get(0));
   }
 
-  /** Adds the commands of the next attempt to a batch for the link, and returns the main one. */
+  /** Adds the commands of the next attempt to a batch for the session, and returns the main one. */
   @CanIgnoreReturnValue
   AsyncCommand<byte[], byte[], Reply> prepare(
-      Address address, Link link, List<AsyncCommand<byte[], byte[], Reply>> batch) {
+      Address address, Session session, List<AsyncCommand<byte[], byte[], Reply>> batch) {
     if (importing != null) {
       batch.add(Connection.command(CommandType.ASKING, List.of()));
     } else if (request.tracked()) {
@@ -68,12 +69,12 @@ final class Call {
     arguments.addAll(request.keys());
     arguments.addAll(request.arguments());
     if (script != null) {
-      arguments.add(link.channelSuffix());
+      arguments.add(session.channelSuffix());
     }
     AsyncCommand<byte[], byte[], Reply> command =
         Connection.command(withSource ? CommandType.EVAL : request.type(), arguments);
     batch.add(command);
-    attempt = new Attempt(address, link, command);
+    attempt = new Attempt(address, session, command);
     return command;
   }
 
@@ -96,7 +97,7 @@ final class Call {
    * @throws Failure if it must not be tried again
    */
   @Nullable String collect(
-      Connector connector, Topology topology, Subscribers subscribers, long deadline)
+      Connector connector, Topology topology, PushDispatcher dispatcher, long deadline)
       throws Failure {
     Attempt sent = requireNonNull(attempt);
     boolean asked = importing != null;
@@ -106,7 +107,7 @@ final class Call {
       reply = connector.await(sent.command(), deadline);
       if (asked && request.tracked()) {
         // ASKING and CLIENT CACHING each hold for one command, so this read was not tracked.
-        request.keys().forEach(subscribers::invalidated);
+        request.keys().forEach(dispatcher::invalidated);
       }
       return null;
     } catch (Failure e) {
@@ -118,7 +119,7 @@ final class Call {
         return reason;
       }
       if (e.kind() == Failure.Kind.BROKEN) {
-        sent.link().close("the connection was lost");
+        sent.session().close("the connection was lost");
         if (request.repeatable()) {
           return reason;
         }
@@ -144,11 +145,11 @@ final class Call {
       } else {
         topology.moved(Integer.parseInt(words[1]), other);
       }
-    } else if (DEPOSED.matcher(error).find()) {
+    } else if (DEMOTED.matcher(error).find()) {
       // The script stopped at its first write. The name may lead to the new master by now.
-      sent.link().close("it has become a replica");
+      sent.session().close("it has become a replica");
     } else {
-      return NOT_NOW.matcher(error).find();
+      return TRANSIENT.matcher(error).find();
     }
     return true;
   }

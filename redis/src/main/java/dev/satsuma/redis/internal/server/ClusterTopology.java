@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The masters of a Redis Cluster's slots. */
 final class ClusterTopology implements Topology {
-  private final Informant informant;
+  private final TopologyClient client;
   private final AtomicReferenceArray<@Nullable Address> routes =
       new AtomicReferenceArray<>(SlotHash.SLOT_COUNT);
 
@@ -21,8 +21,8 @@ final class ClusterTopology implements Topology {
 
   private volatile Set<Address> masters = Set.of();
 
-  ClusterTopology(Informant informant) throws Failure {
-    this.informant = informant;
+  ClusterTopology(TopologyClient client) throws Failure {
+    this.client = client;
     refresh();
   }
 
@@ -45,8 +45,8 @@ final class ClusterTopology implements Topology {
   public boolean refresh() throws Failure {
     Set<Address> servers = new LinkedHashSet<>();
     @Nullable Address[] owners =
-        informant.ask((server, address) -> askForOwners(server, address, servers));
-    informant.alsoKnows(servers);
+        client.ask((server, address) -> askForOwners(server, address, servers));
+    client.setOtherServers(servers);
     if (Arrays.equals(owners, reported)) {
       return false;
     }
@@ -64,7 +64,7 @@ final class ClusterTopology implements Topology {
   }
 
   private static @Nullable Address[] askForOwners(
-      Connection server, Address speaker, Set<Address> servers) throws Failure {
+      Connection server, Address source, Set<Address> servers) throws Failure {
     // A server that is cut off from the rest says so here, and its map is not to be believed.
     if (!server.ask(CommandType.CLUSTER, "INFO").text().contains("cluster_state:ok")) {
       throw new Failure(Failure.Kind.REFUSED, "it says that the Cluster is down");
@@ -74,7 +74,7 @@ final class ClusterTopology implements Topology {
       List<Address> masterFirst =
           range.items().stream()
               .skip(2)
-              .map(each -> Address.announced(each.at(0).text(), (int) each.at(1).number(), speaker))
+              .map(each -> Address.announced(each.at(0).text(), (int) each.at(1).number(), source))
               .toList();
       Arrays.fill(
           owners, (int) range.at(0).number(), (int) range.at(1).number() + 1, masterFirst.get(0));

@@ -61,6 +61,6 @@ final class Connection implements AutoCloseable {
 
   @Override
   public void close() {
-    connector.hangUp(lettuce);
+    connector.closeAsync(lettuce);
   }
 }

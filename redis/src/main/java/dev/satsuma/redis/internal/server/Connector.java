@@ -46,13 +46,14 @@ final class Connector implements AutoCloseable {
   private final ClientResources resources;
   private final RedisClient client;
   private final Set<CompletableFuture<?>> closing = ConcurrentHashMap.newKeySet();
-  private volatile Duration patience;
-  private volatile boolean vetted;
+  private volatile Duration connectTimeout;
+  private volatile boolean protocolChecked;
   private volatile boolean closed;
 
   Connector(Endpoint endpoint) {
     this.endpoint = endpoint;
-    this.patience = START_UP.compareTo(endpoint.timeout()) > 0 ? START_UP : endpoint.timeout();
+    this.connectTimeout =
+        START_UP.compareTo(endpoint.timeout()) > 0 ? START_UP : endpoint.timeout();
     ClientOptions options =
         ClientOptions.builder()
             .autoReconnect(false)
@@ -60,7 +61,7 @@ final class Connector implements AutoCloseable {
             .protocolVersion(ProtocolVersion.RESP3)
             .maintNotificationsConfig(MaintNotificationsConfig.disabled())
             .timeoutOptions(TimeoutOptions.builder().timeoutCommands(false).build())
-            .socketOptions(SocketOptions.builder().connectTimeout(patience).build())
+            .socketOptions(SocketOptions.builder().connectTimeout(connectTimeout).build())
             .sslOptions(endpoint.tls().options())
             .build();
     this.resources =
@@ -88,16 +89,16 @@ final class Connector implements AutoCloseable {
 
   /** From now on, making a connection has no more time than any call. */
   void started() {
-    patience = endpoint.timeout();
+    connectTimeout = endpoint.timeout();
   }
 
   /** Returns the deadline of a step in making a connection that begins now. */
   long deadline() {
-    return System.nanoTime() + patience.toNanos();
+    return System.nanoTime() + connectTimeout.toNanos();
   }
 
   Connection connect(Address address, Login login, int database) throws Failure {
-    if (login.password().isSet() && !vetted) {
+    if (login.password().isSet() && !protocolChecked) {
       checkProtocol(address);
     }
     RedisURI uri = uri(address, login, database);
@@ -115,7 +116,7 @@ final class Connector implements AutoCloseable {
         throw e;
       }
     }
-    vetted = true;
+    protocolChecked = true;
   }
 
   StatefulRedisPubSubConnection<byte[], byte[]> connectSubscriber(Address address) throws Failure {
@@ -136,14 +137,14 @@ final class Connector implements AutoCloseable {
     try {
       return await(future, deadline());
     } catch (Failure e) {
-      future.thenAccept(this::hangUp);
+      future.thenAccept(this::closeAsync);
       throw e;
     }
   }
 
   /** Closes a connection without waiting. Lettuce logs a warning if that is done twice. */
   @SuppressWarnings({"FutureReturnValueIgnored", "CollectionUndefinedEquality"}) // By identity.
-  void hangUp(StatefulConnection<?, ?> connection) {
+  void closeAsync(StatefulConnection<?, ?> connection) {
     if (!(connection instanceof RedisChannelHandler<?, ?> handler && handler.isClosed())) {
       CompletableFuture<?> done = connection.closeAsync();
       closing.add(done);
@@ -159,7 +160,7 @@ final class Connector implements AutoCloseable {
             .withSsl(endpoint.location().tls())
             .withDatabase(database)
             .withClientName("satsuma")
-            .withTimeout(patience);
+            .withTimeout(connectTimeout);
     char[] password = login.password().text().toCharArray();
     if (!login.user().isEmpty()) {
       uri.withAuthentication(login.user(), password);

@@ -8,7 +8,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/** One master over time: its present link, and the making of the next when that has ended. */
+/** One master over time: its present session, and the making of the next when that has ended. */
 final class Master {
   private static final System.Logger LOG = System.getLogger("dev.satsuma.redis");
   private static final long BETWEEN_ATTEMPTS = TimeUnit.MILLISECONDS.toNanos(100);
@@ -16,12 +16,12 @@ final class Master {
   private final Connector connector;
   private final Endpoint endpoint;
   private final Address address;
-  private final Subscribers subscribers;
+  private final PushDispatcher dispatcher;
   private final Executor workers;
   private final AtomicBoolean connecting = new AtomicBoolean();
 
-  private volatile @Nullable Link link;
-  private volatile String trouble = "no connection yet";
+  private volatile @Nullable Session session;
+  private volatile String problem = "no connection yet";
   private volatile long downSince = System.nanoTime();
   private volatile long nextAttempt = downSince;
   private volatile boolean retired;
@@ -30,31 +30,33 @@ final class Master {
       Connector connector,
       Endpoint endpoint,
       Address address,
-      Subscribers subscribers,
+      PushDispatcher dispatcher,
       Executor workers) {
     this.connector = connector;
     this.endpoint = endpoint;
     this.address = address;
-    this.subscribers = subscribers;
+    this.dispatcher = dispatcher;
     this.workers = workers;
   }
 
-  /** Returns the live link. If there is none, it sees that one is being made and returns null. */
-  @Nullable Link link() {
-    Link current = link;
+  /**
+   * Returns the live session. If there is none, it sees that one is being made and returns null.
+   */
+  @Nullable Session session() {
+    Session current = session;
     if (current != null && current.end() == null) {
       return current;
     }
     if (!retired && System.nanoTime() - nextAttempt >= 0 && connecting.compareAndSet(false, true)) {
-      Link ended = link;
+      Session ended = session;
       String end = ended == null ? null : ended.end();
       if (ended != null && end == null) {
         connecting.set(false);
         return ended;
       } else if (end != null) {
-        trouble = end;
+        problem = end;
         downSince = System.nanoTime();
-        link = null;
+        session = null;
       }
       workers.execute(() -> reconnect(end));
     }
@@ -73,7 +75,7 @@ final class Master {
       connect();
       LOG.log(INFO, "Connected to Redis at {0}", address);
     } catch (Failure e) {
-      trouble = e.reason();
+      problem = e.reason();
     } finally {
       nextAttempt = System.nanoTime() + BETWEEN_ATTEMPTS;
       connecting.set(false);
@@ -81,33 +83,33 @@ final class Master {
   }
 
   void connect() throws Failure {
-    Link fresh = Link.open(connector, endpoint.location(), address, subscribers);
+    Session fresh = Session.open(connector, endpoint.location(), address, dispatcher);
     fresh.updateSubscriptions();
     String end = fresh.end();
     if (end != null) {
       throw new Failure(Failure.Kind.BROKEN, end);
     }
-    link = fresh;
-    // Either may have changed before the link could be seen.
+    session = fresh;
+    // Either may have changed before the session could be seen.
     fresh.updateSubscriptions();
     if (retired) {
       retire();
     }
   }
 
-  /** Returns why there is no link. */
-  String trouble() {
-    return trouble;
+  /** Returns why there is no session. */
+  String problem() {
+    return problem;
   }
 
-  /** Returns whether a link has been missing for so long that a call should not wait for one. */
-  boolean isLongGone() {
-    return link == null && System.nanoTime() - downSince > endpoint.timeout().toNanos();
+  /** Returns whether a session has been missing for so long that a call should not wait for one. */
+  boolean isDown() {
+    return session == null && System.nanoTime() - downSince > endpoint.timeout().toNanos();
   }
 
   void retire() {
     retired = true;
-    Link current = link;
+    Session current = session;
     if (current != null) {
       current.close("it is no longer in use");
     }

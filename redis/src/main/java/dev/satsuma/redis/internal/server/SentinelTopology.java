@@ -4,15 +4,15 @@ import io.lettuce.core.protocol.CommandType;
 import java.util.Set;
 
 /**
- * The master that the Sentinels name. They are asked on every beat: a deposed master goes on
+ * The master that the Sentinels name. They are asked on every heartbeat: a demoted master goes on
  * answering for a while, and so gives no sign of a failover itself.
  */
 final class SentinelTopology implements Topology {
-  private final Informant sentinels;
+  private final TopologyClient sentinels;
   private final String name;
   private volatile Address master;
 
-  SentinelTopology(Informant sentinels, String name) throws Failure {
+  SentinelTopology(TopologyClient sentinels, String name) throws Failure {
     this.sentinels = sentinels;
     this.name = name;
     this.master = sentinels.ask(this::askForMaster);

@@ -32,12 +32,12 @@ public final class Server {
   public static final int BATCH = 256;
 
   private static final System.Logger LOG = System.getLogger("dev.satsuma.redis");
-  private static final long LONGEST_BEAT = MILLISECONDS.toNanos(1000);
+  private static final long MAX_HEARTBEAT_PERIOD = MILLISECONDS.toNanos(1000);
 
   private final Endpoint endpoint;
   private final Connector connector;
   private final Topology topology;
-  private final Subscribers subscribers = new Subscribers();
+  private final PushDispatcher dispatcher = new PushDispatcher();
   private final Map<Address, Master> masters = new ConcurrentHashMap<>();
   private final AtomicBoolean refreshing = new AtomicBoolean();
   private final ScheduledThreadPoolExecutor timer =
@@ -55,13 +55,14 @@ public final class Server {
           new ThreadPoolExecutor.DiscardPolicy());
 
   /** Retries what was posted. */
-  private final ScheduledThreadPoolExecutor postman =
+  private final ScheduledThreadPoolExecutor retries =
       new ScheduledThreadPoolExecutor(
           1, Connector.threads("retry"), new ThreadPoolExecutor.DiscardPolicy());
 
   private volatile boolean closed;
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The beat catches all, and ends with the timer.
+  @SuppressWarnings(
+      "FutureReturnValueIgnored") // The heartbeat catches all, and ends with the timer.
   Server(Endpoint endpoint) {
     this.endpoint = endpoint;
     this.connector = new Connector(endpoint);
@@ -80,8 +81,8 @@ public final class Server {
     connector.started();
     timer.setRemoveOnCancelPolicy(true);
     long timeout = endpoint.timeout().toNanos();
-    long period = Math.min(timeout / 4, LONGEST_BEAT);
-    every(period, () -> beat((int) (timeout / period)));
+    long period = Math.min(timeout / 4, MAX_HEARTBEAT_PERIOD);
+    every(period, () -> heartbeat((int) (timeout / period)));
   }
 
   /** Runs a task that does not wait, again and again, until the result is cancelled. */
@@ -98,11 +99,11 @@ public final class Server {
     return timer.scheduleWithFixedDelay(guarded, periodNanos, periodNanos, NANOSECONDS);
   }
 
-  private void beat(int beatsInTimeout) {
+  private void heartbeat(int heartbeatsPerTimeout) {
     for (Master master : masters.values()) {
-      Link link = master.link();
-      if (link != null) {
-        link.beat(beatsInTimeout);
+      Session session = master.session();
+      if (session != null) {
+        session.heartbeat(heartbeatsPerTimeout);
       }
     }
     refreshSoon();
@@ -122,15 +123,15 @@ public final class Server {
       masters.forEach(
           (address, master) -> {
             if (!current.contains(address)
-                && (changed || master.isLongGone())
+                && (changed || master.isDown())
                 && masters.remove(address, master)) {
               master.retire();
             }
           });
       if (changed) {
         // A key's new master knows nothing of what the old one tracked.
-        subscribers.lostTrack();
-        current.forEach(address -> master(address).link());
+        dispatcher.trackingLost();
+        current.forEach(address -> master(address).session());
       }
     } catch (Failure e) {
       LOG.log(DEBUG, "Cannot refresh the topology: {0}", endpoint.scrub(e.reason()));
@@ -144,7 +145,7 @@ public final class Server {
     return known != null
         ? known
         : masters.computeIfAbsent(
-            address, key -> new Master(connector, endpoint, key, subscribers, workers));
+            address, key -> new Master(connector, endpoint, key, dispatcher, workers));
   }
 
   @CanIgnoreReturnValue
@@ -170,17 +171,17 @@ public final class Server {
     long deadline = System.nanoTime() + endpoint.timeout().toNanos();
     Call call = Call.selfContained(request);
     Address address = call.target(topology);
-    Link link = address == null ? null : master(address).link();
+    Session session = address == null ? null : master(address).session();
     CompletableFuture<Reply> reply = CompletableFuture.failedFuture(new IllegalStateException());
-    if (address != null && link != null) {
+    if (address != null && session != null) {
       List<AsyncCommand<byte[], byte[], Reply>> batch = new ArrayList<>(1);
-      reply = call.prepare(address, link, batch);
-      link.send(batch);
+      reply = call.prepare(address, session, batch);
+      session.send(batch);
     }
     reply.whenComplete(
         (unused, error) -> {
           if (error != null) {
-            postman.execute(() -> repost(request, deadline));
+            retries.execute(() -> repost(request, deadline));
           }
         });
   }
@@ -210,19 +211,19 @@ public final class Server {
     long deadline = System.nanoTime() + endpoint.timeout().toNanos();
     try {
       for (int round = 0; ; round++) {
-        String trouble = send(calls);
+        String problem = send(calls);
         for (Call call : calls) {
           String again =
-              call.isSent() ? call.collect(connector, topology, subscribers, deadline) : null;
-          trouble = again != null ? again : trouble;
+              call.isSent() ? call.collect(connector, topology, dispatcher, deadline) : null;
+          problem = again != null ? again : problem;
         }
-        if (trouble == null) {
+        if (problem == null) {
           return;
         }
         // The first retries follow a redirection or bring a script's source, and need no pause.
         long pause = round < 2 ? 0 : MILLISECONDS.toNanos(Math.min(2L * round, 50));
         if (deadline - System.nanoTime() <= pause) {
-          throw new Failure(Failure.Kind.SILENT, trouble);
+          throw new Failure(Failure.Kind.SILENT, problem);
         } else if (round >= 2) {
           refreshSoon();
           pause(pause);
@@ -238,30 +239,31 @@ public final class Server {
     if (closed) {
       throw new Failure(Failure.Kind.BROKEN, "the cache is closed");
     }
-    String trouble = null;
-    Map<Link, List<AsyncCommand<byte[], byte[], Reply>>> batches = new HashMap<>(4);
+    String problem = null;
+    Map<Session, List<AsyncCommand<byte[], byte[], Reply>>> batches = new HashMap<>(4);
     for (Call call : calls) {
       if (call.isDone()) {
         continue;
       }
       Address address = call.target(topology);
       if (address == null) {
-        trouble = "no master serves the key's slot";
+        problem = "no master serves the key's slot";
         continue;
       }
       Master master = master(address);
-      Link link = master.link();
-      if (link != null) {
-        call.prepare(address, link, batches.computeIfAbsent(link, unused -> new ArrayList<>()));
+      Session session = master.session();
+      if (session != null) {
+        call.prepare(
+            address, session, batches.computeIfAbsent(session, unused -> new ArrayList<>()));
       } else {
-        trouble = address + ": " + master.trouble();
-        if (master.isLongGone()) {
-          throw new Failure(Failure.Kind.BROKEN, trouble);
+        problem = address + ": " + master.problem();
+        if (master.isDown()) {
+          throw new Failure(Failure.Kind.BROKEN, problem);
         }
       }
     }
-    batches.forEach(Link::send);
-    return trouble;
+    batches.forEach(Session::send);
+    return problem;
   }
 
   private static void pause(long nanos) {
@@ -277,19 +279,19 @@ public final class Server {
   }
 
   public void add(Subscriber subscriber) {
-    subscribers.add(subscriber);
+    dispatcher.add(subscriber);
   }
 
   public void remove(Subscriber subscriber) {
-    subscribers.remove(subscriber);
+    dispatcher.remove(subscriber);
   }
 
-  /** Makes the subscriptions agree with who listens now. A link made later sees to it itself. */
+  /** Makes the subscriptions agree with who listens now. A session made later sees to it itself. */
   public void updateSubscriptions() {
     for (Master master : masters.values()) {
-      Link link = master.link();
-      if (link != null) {
-        link.updateSubscriptions();
+      Session session = master.session();
+      if (session != null) {
+        session.updateSubscriptions();
       }
     }
   }
@@ -302,11 +304,11 @@ public final class Server {
     closed = true;
     timer.shutdownNow();
     workers.shutdown();
-    postman.shutdown();
-    subscribers.close();
+    retries.shutdown();
+    dispatcher.close();
     masters.values().forEach(Master::retire);
     connector.close();
     workers.shutdownNow();
-    postman.shutdownNow();
+    retries.shutdownNow();
   }
 }

@@ -17,7 +17,7 @@ public interface Subscriber {
   void invalidated(String name);
 
   /** Says that any key may have changed unseen. It must not wait either. */
-  void lostTrack();
+  void trackingLost();
 
   /** Delivers a message. One thread delivers all, in the order in which they came. */
   void message(byte[] message);

@@ -26,15 +26,14 @@ interface Topology {
     String master = location.master();
     if (master != null) {
       return new SentinelTopology(
-          new Informant(connector, endpoint.sentinelLogin(), location.seeds()), master);
+          new TopologyClient(connector, endpoint.sentinelLogin(), location.seeds()), master);
     }
-    var informant = new Informant(connector, location.login(), location.seeds());
-    String mode =
-        informant.ask((server, address) -> server.ask(CommandType.HELLO, 3)).field("mode");
+    var client = new TopologyClient(connector, location.login(), location.seeds());
+    String mode = client.ask((server, address) -> server.ask(CommandType.HELLO, 3)).field("mode");
     if (mode.equals("cluster")) {
-      return new ClusterTopology(informant);
+      return new ClusterTopology(client);
     }
-    informant.hangUp();
+    client.disconnect();
     List<Address> seeds = location.seeds();
     if (mode.equals("sentinel")) {
       throw new Failure(

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.satsuma.cache.internal.Hold;
 import dev.satsuma.redis.internal.server.Reply;
 import dev.satsuma.redis.internal.server.Request;
-import dev.satsuma.redis.internal.store.Leases.Lease;
-import dev.satsuma.redis.internal.store.Remote.Change;
+import dev.satsuma.redis.internal.store.LeaseManager.Lease;
+import dev.satsuma.redis.internal.store.RedisEntries.Change;
 import java.util.ArrayList;
 import java.util.List;
 import javax.cache.CacheException;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * deadlocks and orders their announcements; a lease in Redis keeps out the other nodes.
  */
 final class LeasedHold<K, V> implements Hold<K, V> {
-  private final Remote<K, V> remote;
+  private final RedisEntries<K, V> redis;
   private final Hold<K, ?> local;
   private final Lease lease;
   private final Reply granted;
@@ -28,8 +28,8 @@ final class LeasedHold<K, V> implements Hold<K, V> {
   private @Nullable V newValue;
   private @Nullable Request touch;
 
-  LeasedHold(Remote<K, V> remote, Hold<K, ?> local, Lease lease, Reply granted, long askedAt) {
-    this.remote = remote;
+  LeasedHold(RedisEntries<K, V> redis, Hold<K, ?> local, Lease lease, Reply granted, long askedAt) {
+    this.redis = redis;
     this.local = local;
     this.lease = lease;
     this.granted = granted;
@@ -44,7 +44,7 @@ final class LeasedHold<K, V> implements Hold<K, V> {
   @Override
   public @Nullable V value() {
     if (decoded == null) {
-      decoded = remote.privateSnapshot(lease.name(), granted, askedAt);
+      decoded = redis.privateSnapshot(lease.name(), granted, askedAt);
     }
     return decoded == null ? null : decoded.value();
   }
@@ -52,17 +52,17 @@ final class LeasedHold<K, V> implements Hold<K, V> {
   @Override
   public void touch() {
     if (value() != null) {
-      touch = remote.deadlines().onRead(key(), lease.name(), requireNonNull(decoded));
+      touch = redis.ttlPolicy().onRead(key(), lease.name(), requireNonNull(decoded));
     }
   }
 
   @Override
   public boolean set(V value, long lifetime) {
     byte[] old = granted.at(1).bytes();
-    Change staged = remote.change(key(), lease.name(), old, value, lifetime);
+    Change staged = redis.change(key(), lease.name(), old, value, lifetime);
     change = staged;
     newValue = value;
-    return old != null || !staged.isStillborn();
+    return old != null || !staged.expiresOnCreation();
   }
 
   @Override
@@ -78,15 +78,15 @@ final class LeasedHold<K, V> implements Hold<K, V> {
 
   @Override
   public void commit() {
-    commitAll(remote, List.of(this));
+    commitAll(redis, List.of(this));
   }
 
   /** Commits every hold whose lease stands, and then fails if one's does not. */
-  static <K, V> void commitAll(Remote<K, V> remote, List<LeasedHold<K, V>> holds) {
+  static <K, V> void commitAll(RedisEntries<K, V> redis, List<LeasedHold<K, V>> holds) {
     List<LeasedHold<K, V>> asking = new ArrayList<>();
     List<Request> requests = new ArrayList<>();
     for (LeasedHold<K, V> hold : holds) {
-      Request request = hold.change != null ? remote.commit(hold.lease, hold.change) : hold.touch;
+      Request request = hold.change != null ? redis.commit(hold.lease, hold.change) : hold.touch;
       if (request == null) {
         hold.local.commit();
       } else {
@@ -94,18 +94,18 @@ final class LeasedHold<K, V> implements Hold<K, V> {
         requests.add(request);
       }
     }
-    List<Reply> replies = remote.applyAll(requests);
+    List<Reply> replies = redis.applyAll(requests);
     String lost = null;
     for (int i = 0; i < asking.size(); i++) {
       LeasedHold<K, V> hold = asking.get(i);
       if (hold.change != null) {
-        remote.leases().forget(hold.lease);
+        redis.leases().forget(hold.lease);
         if (replies.get(i).at(0).number() == Scripts.LOST) {
           lost = hold.lease.name();
-          remote.originals().forget(lost);
+          redis.instances().forget(lost);
           continue;
         }
-        remote.wrote(hold.lease.name(), hold.newValue, replies.get(i));
+        redis.wrote(hold.lease.name(), hold.newValue, replies.get(i));
         // Detaches a load in this process, so that later readers do not queue behind it.
         hold.local.remove();
       }
@@ -123,7 +123,7 @@ final class LeasedHold<K, V> implements Hold<K, V> {
   @Override
   public void close() {
     try {
-      remote.leases().release(lease);
+      redis.leases().release(lease);
     } finally {
       local.close();
     }

@@ -10,7 +10,7 @@ import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.jcache.SatsumaConfiguration;
 import dev.satsuma.jcache.internal.store.LocalStore;
 import dev.satsuma.jcache.internal.store.StoreSetup;
-import dev.satsuma.redis.internal.format.Names;
+import dev.satsuma.redis.internal.format.KeyNames;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -19,40 +19,42 @@ import org.jspecify.annotations.Nullable;
 /**
  * This node's copies of entries, in the engine and under the cache's bound.
  *
- * <p>A read takes a ticket before it asks Redis, and its copy counts only while the ticket does. An
- * invalidation voids the ticket, so it wins whether it comes before the reply, while the value is
- * being decoded, or an hour later. Only reads make copies: Redis tracks nothing else.
+ * <p>A read takes a reservation before it asks Redis, and its copy counts only while the
+ * reservation does. An invalidation voids the reservation, so it wins whether it comes before the
+ * reply, while the value is being decoded, or an hour later. Only reads make copies: Redis tracks
+ * nothing else.
  */
 final class NearCache<K, V> {
   static final long DEFAULT_SIZE = 10_000;
 
   private final LocalStore<K, Copy<K, V>> copies;
-  private final Map<String, Ticket<K>> tickets = new ConcurrentHashMap<>();
+  private final Map<String, Reservation<K>> reservations = new ConcurrentHashMap<>();
   private final Ticker ticker;
 
-  /** Moving it on voids every ticket at once. */
-  private volatile int era;
+  /** Moving it on voids every reservation at once. */
+  private volatile int generation;
 
   /** It repeats what a hit needs of the entry, which spares the hit a visit to that object. */
-  record Copy<K, V>(K key, Ticket<K> ticket, Snapshot<V> entry, V value, boolean eternal) {}
+  record Copy<K, V>(
+      K key, Reservation<K> reservation, Snapshot<V> entry, V value, boolean eternal) {}
 
   /** The right to keep one reply. */
-  static final class Ticket<K> {
+  static final class Reservation<K> {
     private static final int VOID = -1;
 
     final String name;
-    private volatile int era;
+    private volatile int generation;
 
     /** The key of the copy, once there is one. */
     private volatile @Nullable K key;
 
-    private Ticket(String name, int era) {
+    private Reservation(String name, int generation) {
       this.name = name;
-      this.era = era;
+      this.generation = generation;
     }
   }
 
-  NearCache(StoreSetup<K, V> setup, Names names) {
+  NearCache(StoreSetup<K, V> setup, KeyNames names) {
     this.ticker = setup.ticker();
     Weigher<? super K, ? super V> weigher = setup.weigher();
     this.copies =
@@ -83,71 +85,74 @@ final class NearCache<K, V> {
   }
 
   private boolean counts(Copy<K, V> copy) {
-    return copy.ticket().era == era && (copy.eternal() || !copy.entry().isOver(ticker.read()));
+    return copy.reservation().generation == generation
+        && (copy.eternal() || !copy.entry().isOver(ticker.read()));
   }
 
   /**
-   * Returns a ticket for a read that is about to be sent, or null if the bound is 0 or another read
-   * of the name is under way: taking its place could keep a busy key from ever being kept.
+   * Returns a reservation for a read that is about to be sent, or null if the bound is 0 or another
+   * read of the name is under way: taking its place could keep a busy key from ever being kept.
    */
-  @Nullable Ticket<K> issue(String name) {
+  @Nullable Reservation<K> issue(String name) {
     if (copies.policy().maximum().orElseThrow() == 0) {
       return null;
     }
-    Ticket<K> earlier = tickets.get(name);
+    Reservation<K> earlier = reservations.get(name);
     if (earlier != null && earlier.key != null) {
       cancel(earlier);
     }
-    var ticket = new Ticket<K>(name, era);
-    return tickets.putIfAbsent(name, ticket) == null ? ticket : null;
+    var reservation = new Reservation<K>(name, generation);
+    return reservations.putIfAbsent(name, reservation) == null ? reservation : null;
   }
 
   /** Keeps what a read found, unless it was overtaken. The key becomes the cache's own. */
-  void keep(Ticket<K> ticket, K key, Snapshot<V> entry) {
-    ticket.key = key;
-    if (ticket.era == era) {
+  void keep(Reservation<K> reservation, K key, Snapshot<V> entry) {
+    reservation.key = key;
+    if (reservation.generation == generation) {
       copies.write(
-          key, new Copy<>(key, ticket, entry, entry.value(), entry.isEternal()), Condition.ALWAYS);
+          key,
+          new Copy<>(key, reservation, entry, entry.value(), entry.isEternal()),
+          Condition.ALWAYS);
     }
     // An invalidation during that write found nothing to remove.
-    if (ticket.era != era) {
-      cancel(ticket);
+    if (reservation.generation != generation) {
+      cancel(reservation);
     }
   }
 
-  /** Gives back a ticket unless {@link #keep} has used it. */
-  void returnIfUnused(@Nullable Ticket<K> ticket) {
-    if (ticket != null && ticket.key == null) {
-      cancel(ticket);
+  /** Gives back a reservation unless {@link #keep} has used it. */
+  void returnIfUnused(@Nullable Reservation<K> reservation) {
+    if (reservation != null && reservation.key == null) {
+      cancel(reservation);
     }
   }
 
   void invalidate(String name) {
-    Ticket<K> ticket = tickets.get(name);
-    if (ticket != null) {
-      cancel(ticket);
+    Reservation<K> reservation = reservations.get(name);
+    if (reservation != null) {
+      cancel(reservation);
     }
   }
 
   void invalidateAll() {
     synchronized (this) {
-      era = (era + 1) & Integer.MAX_VALUE;
+      generation = (generation + 1) & Integer.MAX_VALUE;
     }
-    tickets.values().forEach(this::cancel);
+    reservations.values().forEach(this::cancel);
   }
 
-  private void cancel(Ticket<K> ticket) {
-    retire(ticket);
-    K key = ticket.key;
+  private void cancel(Reservation<K> reservation) {
+    retire(reservation);
+    K key = reservation.key;
     if (key != null) {
       copies.write(key, null, Condition.ALWAYS);
     }
   }
 
-  private void retire(Ticket<K> ticket) {
-    // Void first: whoever finds no ticket under the name must be sure that no copy counts.
-    ticket.era = Ticket.VOID;
-    tickets.remove(ticket.name, ticket);
+  private void retire(Reservation<K> reservation) {
+    // Void first: whoever finds no reservation under the name must be sure that no copy counts.
+    reservation.generation = Reservation.VOID;
+    reservations.remove(reservation.name, reservation);
   }
 
   /** Removes the copies that have run out, which Redis would otherwise report in its own time. */
@@ -158,7 +163,7 @@ final class NearCache<K, V> {
         .forEachRemaining(
             entry -> {
               if (!counts(entry.getValue())) {
-                cancel(entry.getValue().ticket());
+                cancel(entry.getValue().reservation());
               }
             });
   }
@@ -176,11 +181,11 @@ final class NearCache<K, V> {
     copies.close();
   }
 
-  private final class Evictions extends Local<K, Copy<K, V>> {
+  private final class Evictions extends SilentObserver<K, Copy<K, V>> {
     private final StoreSetup<K, V> setup;
-    private final Names names;
+    private final KeyNames names;
 
-    Evictions(StoreSetup<K, V> setup, Names names) {
+    Evictions(StoreSetup<K, V> setup, KeyNames names) {
       this.setup = setup;
       this.names = names;
     }
@@ -194,10 +199,12 @@ final class NearCache<K, V> {
     public void removed(RemovalNotification<K, Copy<K, V>> notification) {
       Copy<K, V> copy = notification.getValue();
       K key = notification.getKey();
-      Ticket<K> ticket =
-          copy != null ? copy.ticket() : key != null ? tickets.get(names.entry(key)) : null;
-      if (ticket != null) {
-        retire(ticket);
+      Reservation<K> reservation =
+          copy != null
+              ? copy.reservation()
+              : key != null ? reservations.get(names.entry(key)) : null;
+      if (reservation != null) {
+        retire(reservation);
       }
     }
 

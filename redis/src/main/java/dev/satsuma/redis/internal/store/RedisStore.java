@@ -8,15 +8,15 @@ import dev.satsuma.jcache.SatsumaConfiguration;
 import dev.satsuma.jcache.internal.store.Store;
 import dev.satsuma.jcache.internal.store.StoreObserver;
 import dev.satsuma.jcache.internal.store.StoreSetup;
-import dev.satsuma.redis.internal.format.Entries;
-import dev.satsuma.redis.internal.format.Names;
+import dev.satsuma.redis.internal.format.EntryFormat;
+import dev.satsuma.redis.internal.format.KeyNames;
 import dev.satsuma.redis.internal.server.Reply;
 import dev.satsuma.redis.internal.server.Request;
 import dev.satsuma.redis.internal.server.Scan;
 import dev.satsuma.redis.internal.server.Server;
-import dev.satsuma.redis.internal.server.Servers;
-import dev.satsuma.redis.internal.store.Loads.Outcome;
-import dev.satsuma.redis.internal.store.Remote.Change;
+import dev.satsuma.redis.internal.server.ServerRegistry;
+import dev.satsuma.redis.internal.store.LeasedLoader.Outcome;
+import dev.satsuma.redis.internal.store.RedisEntries.Change;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -34,11 +34,11 @@ import org.jspecify.annotations.Nullable;
  * script, and user code runs under a lease that the commit checks.
  */
 final class RedisStore<K, V> implements Store<K, V> {
-  private final Remote<K, V> remote;
+  private final RedisEntries<K, V> redis;
   private final StoreObserver<K, V> observer;
-  private final Reads<K, V> reads;
-  private final Loads<K, V> loads;
-  private final News<K, V> news;
+  private final EntryReader<K, V> reads;
+  private final LeasedLoader<K, V> loads;
+  private final CacheSubscriber<K, V> subscriber;
   private final AtomicBoolean closed = new AtomicBoolean();
 
   /** This process's holds and loads. Its lifetimes are zero, so it never has an entry. */
@@ -47,35 +47,35 @@ final class RedisStore<K, V> implements Store<K, V> {
   RedisStore(
       StoreSetup<K, V> setup,
       Server server,
-      Names names,
-      Entries<K, V> entries,
+      KeyNames names,
+      EntryFormat<K, V> entries,
       Duration lease,
       Duration leaseWait) {
     this.observer = setup.observer();
     this.local =
-        new Local<K, Outcome<V>>()
+        new SilentObserver<K, Outcome<V>>()
             .open(
                 setup,
                 new SatsumaConfiguration<>(),
                 new Lifetimes.Fixed<>(0, 0, Lifetimes.KEEP),
                 null);
     var near = new NearCache<>(setup, names);
-    var leases = new Leases(server, lease, leaseWait);
-    this.remote =
-        new Remote<>(
+    var leases = new LeaseManager(server, lease, leaseWait);
+    this.redis =
+        new RedisEntries<>(
             server,
             names,
             entries,
-            new Deadlines<>(setup),
+            new TtlPolicy<>(setup),
             leases,
             near,
-            new Originals<>(setup),
+            new WrittenInstances<>(setup),
             setup.ticker());
-    this.loads = new Loads<>(remote, local, observer);
-    this.reads = new Reads<>(remote, loads, setup);
-    this.news = new News<>(remote, observer);
-    server.add(news);
-    news.listen(observer.isListening());
+    this.loads = new LeasedLoader<>(redis, local, observer);
+    this.reads = new EntryReader<>(redis, loads, setup);
+    this.subscriber = new CacheSubscriber<>(redis, observer);
+    server.add(subscriber);
+    subscriber.listen(observer.isListening());
   }
 
   @Override
@@ -90,26 +90,26 @@ final class RedisStore<K, V> implements Store<K, V> {
 
   @Override
   public boolean containsKey(K key) {
-    return remote.near().get(key) != null
-        || remote.server().call(Request.exists(remote.names().entry(key))).number() == 1;
+    return redis.near().get(key) != null
+        || redis.server().call(Request.exists(redis.names().entry(key))).number() == 1;
   }
 
   @Override
   public @Nullable V exchange(K key, @Nullable V value, Condition condition) {
     Write write = prepare(key, value, condition, true);
-    Reply reply = write.outwait(remote.apply(write.attempt("", 0)));
+    Reply reply = write.retryWhileBusy(redis.apply(write.attempt("", 0)));
     byte[] old = reply.at(1).bytes();
     try {
-      return old == null ? null : remote.value(write.name, old);
+      return old == null ? null : redis.value(write.name, old);
     } finally {
-      remote.wrote(write.name, value, reply);
+      redis.wrote(write.name, value, reply);
     }
   }
 
   @Override
   public boolean write(K key, @Nullable V value, Condition condition) {
     Write write = prepare(key, value, condition, false);
-    return write.finish(remote.apply(write.attempt("", 0)));
+    return write.finish(redis.apply(write.attempt("", 0)));
   }
 
   @Override
@@ -118,7 +118,7 @@ final class RedisStore<K, V> implements Store<K, V> {
     List<Write> writes = new ArrayList<>();
     entries.forEach((key, value) -> writes.add(prepare(key, value, Condition.ALWAYS, false)));
     List<Reply> replies =
-        remote.applyAll(writes.stream().map(write -> write.attempt("", 0)).toList());
+        redis.applyAll(writes.stream().map(write -> write.attempt("", 0)).toList());
     int present = 0;
     for (int i = 0; i < writes.size(); i++) {
       present += writes.get(i).finish(replies.get(i)) ? 1 : 0;
@@ -129,7 +129,7 @@ final class RedisStore<K, V> implements Store<K, V> {
   private Write prepare(K key, @Nullable V value, Condition condition, boolean wantOld) {
     var write =
         new Write(
-            remote.names().entry(key), value, remote.blindChange(key, value), condition, wantOld);
+            redis.names().entry(key), value, redis.unleasedChange(key, value), condition, wantOld);
     // Waits for a hold in this process, where a deadlock can be seen, and detaches a load from the
     // key so that later readers do not queue behind it.
     local.write(key, null, Condition.ALWAYS);
@@ -153,46 +153,46 @@ final class RedisStore<K, V> implements Store<K, V> {
     }
 
     Request attempt(String token, long waited) {
-      return remote.write(name, change, condition, wantOld, token, waited);
+      return redis.write(name, change, condition, wantOld, token, waited);
     }
 
     /** Sees the write through after its first attempt, and returns whether the key was present. */
     boolean finish(Reply first) {
-      Reply reply = outwait(first);
-      remote.wrote(name, value, reply);
+      Reply reply = retryWhileBusy(first);
+      redis.wrote(name, value, reply);
       return reply.at(1).bytes() != null;
     }
 
     /** Tries again if the first attempt found the key held. */
-    Reply outwait(Reply first) {
+    Reply retryWhileBusy(Reply first) {
       if (first.at(0).number() != Scripts.BUSY) {
         return first;
       }
-      String token = remote.leases().newToken();
+      String token = redis.leases().newToken();
       try {
-        return remote.leases().outwait(name, waited -> attempt(token, waited));
+        return redis.leases().retryWhileBusy(name, waited -> attempt(token, waited));
       } catch (RuntimeException e) {
-        remote.originals().forget(name);
+        redis.instances().forget(name);
         throw e;
       } finally {
-        remote.near().invalidate(name);
+        redis.near().invalidate(name);
       }
     }
   }
 
   @Override
   public Hold<K, V> hold(K key) {
-    return Holds.lease(remote, List.of(local.hold(key))).get(0);
+    return HoldAcquirer.lease(redis, List.of(local.hold(key))).get(0);
   }
 
   @Override
   public Hold<K, V> holdToCompute(K key) {
-    return Holds.lease(remote, List.of(local.holdToCompute(key))).get(0);
+    return HoldAcquirer.lease(redis, List.of(local.holdToCompute(key))).get(0);
   }
 
   @Override
   public List<Hold<K, V>> holdAll(Set<K> keys) {
-    return Holds.lease(remote, local.holdAll(keys));
+    return HoldAcquirer.lease(redis, local.holdAll(keys));
   }
 
   @Override
@@ -202,7 +202,7 @@ final class RedisStore<K, V> implements Store<K, V> {
 
   @Override
   public void commitAll(List<Hold<K, V>> holds) {
-    LeasedHold.commitAll(remote, holds.stream().map(hold -> (LeasedHold<K, V>) hold).toList());
+    LeasedHold.commitAll(redis, holds.stream().map(hold -> (LeasedHold<K, V>) hold).toList());
   }
 
   @Override
@@ -218,16 +218,16 @@ final class RedisStore<K, V> implements Store<K, V> {
   @Override
   public void settle() {
     local.settle();
-    cancelLoads().forEach(remote.leases()::outlast);
+    cancelLoads().forEach(redis.leases()::awaitRelease);
   }
 
   /** Deletes the leases of all nodes' loads, and returns the names and tokens of the others. */
   private Map<String, String> cancelLoads() {
     Map<String, String> holds = new LinkedHashMap<>();
-    Scan scan = remote.server().scan(remote.names().leasesPattern());
+    Scan scan = redis.server().scan(redis.names().leasesPattern());
     for (List<String> page = scan.next(); !page.isEmpty(); page = scan.next()) {
       List<Reply> replies =
-          remote
+          redis
               .server()
               .callAll(
                   page.stream()
@@ -244,12 +244,12 @@ final class RedisStore<K, V> implements Store<K, V> {
 
   @Override
   public Iterator<K> keys() {
-    return Walk.keys(remote);
+    return ScanIterator.keys(redis);
   }
 
   @Override
   public Iterator<Map.Entry<K, V>> entries() {
-    return Walk.entries(remote);
+    return ScanIterator.entries(redis);
   }
 
   @Override
@@ -260,45 +260,45 @@ final class RedisStore<K, V> implements Store<K, V> {
   }
 
   private void removeEntries() {
-    Scan scan = remote.server().scan(remote.names().entriesPattern());
+    Scan scan = redis.server().scan(redis.names().entriesPattern());
     for (List<String> page = scan.next(); !page.isEmpty(); page = scan.next()) {
-      remote.applyAll(page.stream().map(Request::unlink).toList());
+      redis.applyAll(page.stream().map(Request::unlink).toList());
     }
-    remote.near().invalidateAll();
+    redis.near().invalidateAll();
   }
 
   @Override
   public long size() {
-    return remote.near().size();
+    return redis.near().size();
   }
 
   @Override
   public Policy<K> policy() {
-    return remote.near().policy();
+    return redis.near().policy();
   }
 
   @Override
   public void cleanUp() {
-    remote.near().cleanUp();
+    redis.near().cleanUp();
   }
 
   @Override
   public void observerChanged() {
-    news.listen(!closed.get() && observer.isListening());
+    subscriber.listen(!closed.get() && observer.isListening());
   }
 
   @Override
   public void close() {
     if (closed.compareAndSet(false, true)) {
       try {
-        remote.leases().close();
-        news.listen(false);
-        remote.server().remove(news);
-        remote.near().close();
-        remote.originals().close();
+        redis.leases().close();
+        subscriber.listen(false);
+        redis.server().remove(subscriber);
+        redis.near().close();
+        redis.instances().close();
         local.close();
       } finally {
-        Servers.release(remote.server());
+        ServerRegistry.release(redis.server());
       }
     }
   }

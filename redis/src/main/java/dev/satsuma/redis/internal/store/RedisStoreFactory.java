@@ -7,12 +7,12 @@ import dev.satsuma.jcache.internal.store.SharedStoreFactory;
 import dev.satsuma.jcache.internal.store.Store;
 import dev.satsuma.jcache.internal.store.StoreSetup;
 import dev.satsuma.redis.internal.format.ClassPatterns;
-import dev.satsuma.redis.internal.format.Entries;
+import dev.satsuma.redis.internal.format.EntryFormat;
+import dev.satsuma.redis.internal.format.KeyNames;
 import dev.satsuma.redis.internal.format.KeyText;
-import dev.satsuma.redis.internal.format.Names;
 import dev.satsuma.redis.internal.format.Serialization;
 import dev.satsuma.redis.internal.server.Server;
-import dev.satsuma.redis.internal.server.Servers;
+import dev.satsuma.redis.internal.server.ServerRegistry;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -42,7 +42,7 @@ public final class RedisStoreFactory implements SharedStoreFactory {
             .then(withSuperclasses(configuration.getKeyType()))
             .then(withSuperclasses(configuration.getValueType()));
     var entries =
-        new Entries<>(
+        new EntryFormat<>(
             setup.cacheName(),
             configuration.getKeyType(),
             configuration.getValueType(),
@@ -51,15 +51,16 @@ public final class RedisStoreFactory implements SharedStoreFactory {
             options.codec("codec", setup.classLoader()),
             options.maxBytes(),
             setup.classLoader());
-    var names = new Names(options.prefix(), setup.cacheName(), new KeyText(options.keyClasses()));
+    var names =
+        new KeyNames(options.prefix(), setup.cacheName(), new KeyText(options.keyClasses()));
     Duration lease = options.lease();
     Duration leaseWait = options.leaseWait();
 
-    Server server = Servers.acquire(options.endpoint());
+    Server server = ServerRegistry.acquire(options.endpoint());
     try {
       return new RedisStore<>(setup, server, names, entries, lease, leaseWait);
     } catch (RuntimeException | Error e) {
-      Servers.release(server);
+      ServerRegistry.release(server);
       throw e;
     }
   }

@@ -1,6 +1,6 @@
 package dev.satsuma.redis.internal.store;
 
-import dev.satsuma.redis.internal.format.Entries.Header;
+import dev.satsuma.redis.internal.format.EntryFormat.Header;
 
 /**
  * An entry as one reply showed it. Its times are counted on the local ticker from the moment when
@@ -9,11 +9,11 @@ import dev.satsuma.redis.internal.format.Entries.Header;
  * @param askedAt the ticker's nanoseconds before the request was sent
  * @param serverTime the server's milliseconds when it answered; not asked for where reads neither
  *     move deadlines nor refresh
- * @param ttl the milliseconds then left, or {@link Deadlines#FOREVER}
+ * @param ttl the milliseconds then left, or {@link TtlPolicy#FOREVER}
  */
 record Snapshot<V>(V value, Header header, long askedAt, long serverTime, long ttl) {
   boolean isEternal() {
-    return ttl == Deadlines.FOREVER;
+    return ttl == TtlPolicy.FOREVER;
   }
 
   boolean isOver(long now) {

@@ -231,7 +231,7 @@ class KeyTextTest {
 
   @Test
   void namesAreFixedAndALongKeyIsHashed() {
-    var names = new Names("satsuma", "a:*{b}", keys);
+    var names = new KeyNames("satsuma", "a:*{b}", keys);
     assertThat(names.entry(1L)).isEqualTo("satsuma:a%3A%2A%7Bb%7D:{l:1}");
     assertThat(names.entry("x".repeat(198))).endsWith("xxx}");
     assertThat(names.entry("x".repeat(199)))

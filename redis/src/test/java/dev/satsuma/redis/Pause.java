@@ -3,20 +3,20 @@ package dev.satsuma.redis;
 import java.util.concurrent.CountDownLatch;
 
 /** A place where user code waits until the test lets it go on. */
-final class Gate {
+final class Pause {
   private final CountDownLatch reached = new CountDownLatch(1);
-  private final CountDownLatch opened = new CountDownLatch(1);
+  private final CountDownLatch resumed = new CountDownLatch(1);
 
-  void pass() {
+  void block() {
     reached.countDown();
-    Nodes.await(opened);
+    Nodes.await(resumed);
   }
 
   void awaitArrival() {
     Nodes.await(reached);
   }
 
-  void open() {
-    opened.countDown();
+  void resume() {
+    resumed.countDown();
   }
 }

@@ -8,7 +8,7 @@ import dev.satsuma.redis.internal.server.Reply;
 import dev.satsuma.redis.internal.server.Request;
 import dev.satsuma.redis.internal.server.Server;
 import dev.satsuma.redis.internal.store.NearCache.Copy;
-import dev.satsuma.redis.internal.store.NearCache.Ticket;
+import dev.satsuma.redis.internal.store.NearCache.Reservation;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -25,12 +25,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * Reads from the near cache or else from Redis, and what follows from a read: expiry and refresh.
  */
-final class Reads<K, V> {
+final class EntryReader<K, V> {
   private static final System.Logger LOG = System.getLogger("dev.satsuma.redis");
 
-  private final Remote<K, V> remote;
+  private final RedisEntries<K, V> redis;
   private final NearCache<K, V> near;
-  private final Loads<K, V> loads;
+  private final LeasedLoader<K, V> loads;
   private final Executor executor;
   private final @Nullable Function<K, @Nullable V> reloader;
   private final long refreshAge;
@@ -39,14 +39,14 @@ final class Reads<K, V> {
 
   private record Refresh(String name, long written) {}
 
-  Reads(Remote<K, V> remote, Loads<K, V> loads, StoreSetup<K, V> setup) {
-    this.remote = remote;
-    this.near = remote.near();
+  EntryReader(RedisEntries<K, V> redis, LeasedLoader<K, V> loads, StoreSetup<K, V> setup) {
+    this.redis = redis;
+    this.near = redis.near();
     this.loads = loads;
     this.executor = setup.executor();
-    this.refreshAge = Deadlines.millis(setup.configuration().getRefreshAfterWrite());
-    this.reloader = refreshAge == Deadlines.FOREVER ? null : setup.reloader();
-    this.readsHaveEffects = reloader != null || remote.deadlines().readsCount();
+    this.refreshAge = TtlPolicy.millis(setup.configuration().getRefreshAfterWrite());
+    this.reloader = refreshAge == TtlPolicy.FOREVER ? null : setup.reloader();
+    this.readsHaveEffects = reloader != null || redis.ttlPolicy().readsCount();
   }
 
   @Nullable V get(K key) {
@@ -55,26 +55,26 @@ final class Reads<K, V> {
       return getFar(key);
     }
     if (readsHaveEffects) {
-      remote.touch(key, copy.ticket().name, copy.entry());
-      refreshIfDue(copy.key(), copy.ticket().name, copy.entry());
+      redis.touch(key, copy.reservation().name, copy.entry());
+      refreshIfDue(copy.key(), copy.reservation().name, copy.entry());
     }
     return copy.value();
   }
 
   private @Nullable V getFar(K key) {
-    String name = remote.names().entry(key);
-    Ticket<K> ticket = near.issue(name);
+    String name = redis.names().entry(key);
+    Reservation<K> reservation = near.issue(name);
     try {
-      long askedAt = remote.ticker().read();
+      long askedAt = redis.ticker().read();
       Snapshot<V> entry =
-          receive(key, name, ticket, remote.server().call(read(name, ticket)), askedAt);
+          receive(key, name, reservation, redis.server().call(read(name, reservation)), askedAt);
       if (entry == null) {
         return null;
       }
-      remote.touch(key, name, entry);
+      redis.touch(key, name, entry);
       return entry.value();
     } finally {
-      near.returnIfUnused(ticket);
+      near.returnIfUnused(reservation);
     }
   }
 
@@ -87,65 +87,66 @@ final class Reads<K, V> {
       if (copy == null) {
         far.add(key);
       } else {
-        collect(key, copy.ticket().name, copy.entry(), found, touches);
-        refreshIfDue(copy.key(), copy.ticket().name, copy.entry());
+        collect(key, copy.reservation().name, copy.entry(), found, touches);
+        refreshIfDue(copy.key(), copy.reservation().name, copy.entry());
       }
     }
     for (int from = 0; from < far.size(); from += Server.BATCH) {
       getAllFar(far.subList(from, Math.min(far.size(), from + Server.BATCH)), found, touches);
     }
-    remote.applyAll(touches);
+    redis.applyAll(touches);
     return found;
   }
 
   private void getAllFar(List<K> keys, Map<K, V> found, List<Request> touches) {
-    List<@Nullable Ticket<K>> tickets = new ArrayList<>();
+    List<@Nullable Reservation<K>> reservations = new ArrayList<>();
     try {
       List<Request> requests = new ArrayList<>();
       for (K key : keys) {
-        String name = remote.names().entry(key);
-        Ticket<K> ticket = near.issue(name);
-        tickets.add(ticket);
-        requests.add(read(name, ticket));
+        String name = redis.names().entry(key);
+        Reservation<K> reservation = near.issue(name);
+        reservations.add(reservation);
+        requests.add(read(name, reservation));
       }
-      long askedAt = remote.ticker().read();
-      List<Reply> replies = remote.server().callAll(requests);
+      long askedAt = redis.ticker().read();
+      List<Reply> replies = redis.server().callAll(requests);
       for (int i = 0; i < keys.size(); i++) {
         String name = requests.get(i).keys().get(0);
-        Snapshot<V> entry = receive(keys.get(i), name, tickets.get(i), replies.get(i), askedAt);
+        Snapshot<V> entry =
+            receive(keys.get(i), name, reservations.get(i), replies.get(i), askedAt);
         if (entry != null) {
           collect(keys.get(i), name, entry, found, touches);
         }
       }
     } finally {
-      tickets.forEach(near::returnIfUnused);
+      reservations.forEach(near::returnIfUnused);
     }
   }
 
   private void collect(
       K key, String name, Snapshot<V> entry, Map<K, V> found, List<Request> touches) {
     found.put(key, entry.value());
-    Request touch = remote.deadlines().onRead(key, name, entry);
+    Request touch = redis.ttlPolicy().onRead(key, name, entry);
     if (touch != null) {
       touches.add(touch);
     }
   }
 
-  private Request read(String name, @Nullable Ticket<?> ticket) {
+  private Request read(String name, @Nullable Reservation<?> reservation) {
     Request request = Request.idempotent(Scripts.READ, name, readsHaveEffects ? "timed" : "entry");
-    return ticket == null ? request : request.withTracking();
+    return reservation == null ? request : request.withTracking();
   }
 
   private @Nullable Snapshot<V> receive(
-      K key, String name, @Nullable Ticket<K> ticket, Reply reply, long askedAt) {
-    Snapshot<V> entry = remote.snapshot(name, reply, askedAt);
-    if (entry != null && (ticket != null || reloader != null)) {
+      K key, String name, @Nullable Reservation<K> reservation, Reply reply, long askedAt) {
+    Snapshot<V> entry = redis.snapshot(name, reply, askedAt);
+    if (entry != null && (reservation != null || reloader != null)) {
       // A key that the caller could change is not ours to keep. The stored one will do, unless it
       // carries a hash code from a JVM that hashes differently.
       K own =
-          isImmutable(key) ? key : remote.entries().key(name, requireNonNull(reply.at(1).bytes()));
-      if (ticket != null && own.hashCode() == key.hashCode() && own.equals(key)) {
-        near.keep(ticket, own, entry);
+          isImmutable(key) ? key : redis.entries().key(name, requireNonNull(reply.at(1).bytes()));
+      if (reservation != null && own.hashCode() == key.hashCode() && own.equals(key)) {
+        near.keep(reservation, own, entry);
       }
       refreshIfDue(own, name, entry);
     }
@@ -162,7 +163,7 @@ final class Reads<K, V> {
 
   private void refreshIfDue(K ownKey, String name, Snapshot<V> entry) {
     Function<K, @Nullable V> function = reloader;
-    if (function == null || entry.age(remote.ticker().read()) < refreshAge) {
+    if (function == null || entry.age(redis.ticker().read()) < refreshAge) {
       return;
     }
     var refresh = new Refresh(name, entry.header().written());

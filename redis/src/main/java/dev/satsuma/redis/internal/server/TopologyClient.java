@@ -9,25 +9,25 @@ import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** Asks one of several servers about the topology, and turns to the next when that one fails. */
-final class Informant {
+final class TopologyClient {
   private final Connector connector;
   private final Login login;
   private final List<Address> seeds;
   private final List<Address> candidates;
   private @Nullable Connection connection;
 
-  interface Question<T> {
-    T put(Connection server, Address address) throws Failure;
+  interface Query<T> {
+    T run(Connection server, Address address) throws Failure;
   }
 
-  Informant(Connector connector, Login login, List<Address> seeds) {
+  TopologyClient(Connector connector, Login login, List<Address> seeds) {
     this.connector = connector;
     this.login = login;
     this.seeds = seeds;
     this.candidates = new ArrayList<>(seeds);
   }
 
-  <T> T ask(Question<T> question) throws Failure {
+  <T> T ask(Query<T> query) throws Failure {
     var failures = new StringJoiner("; ");
     for (int i = 0; i < candidates.size(); i++) {
       Address address = candidates.get(0);
@@ -35,10 +35,10 @@ final class Informant {
         if (connection == null) {
           connection = connector.connect(address, login, 0);
         }
-        return question.put(connection, address);
+        return query.run(connection, address);
       } catch (Failure e) {
         failures.add(candidates.size() == 1 ? e.reason() : address + ": " + e.reason());
-        hangUp();
+        disconnect();
         candidates.add(candidates.remove(0));
       }
     }
@@ -46,7 +46,7 @@ final class Informant {
   }
 
   /** Sets whom to turn to beside the seeds, which may all be gone one day. */
-  void alsoKnows(Collection<Address> others) {
+  void setOtherServers(Collection<Address> others) {
     Set<Address> all = new LinkedHashSet<>(List.of(candidates.get(0)));
     all.addAll(others);
     all.addAll(seeds);
@@ -54,7 +54,7 @@ final class Informant {
     candidates.addAll(all);
   }
 
-  void hangUp() {
+  void disconnect() {
     if (connection != null) {
       connection.close();
       connection = null;

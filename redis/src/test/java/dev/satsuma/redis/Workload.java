@@ -20,7 +20,7 @@ import javax.cache.Cache;
 import javax.cache.CacheException;
 
 /** Threads that write and read a few keys on some nodes until stopped, whatever fails. */
-final class Storm implements AutoCloseable {
+final class Workload implements AutoCloseable {
   static final int KEYS = 32;
 
   private final List<Cache<String, Long>> caches;
@@ -30,7 +30,7 @@ final class Storm implements AutoCloseable {
 
   final AtomicLong failures = new AtomicLong();
 
-  Storm(List<Cache<String, Long>> caches) {
+  Workload(List<Cache<String, Long>> caches) {
     this.caches = caches;
     for (Cache<String, Long> cache : caches) {
       for (int i = 0; i < 2; i++) {
@@ -69,7 +69,7 @@ final class Storm implements AutoCloseable {
     stopped = true;
     try {
       for (Future<?> thread : threads) {
-        thread.get(Nodes.PATIENCE_SECONDS, TimeUnit.SECONDS);
+        thread.get(Nodes.TIMEOUT_SECONDS, TimeUnit.SECONDS);
       }
     } catch (InterruptedException | java.util.concurrent.TimeoutException e) {
       throw new AssertionError("a call hangs", e);

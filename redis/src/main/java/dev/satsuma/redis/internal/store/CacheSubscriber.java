@@ -3,21 +3,21 @@ package dev.satsuma.redis.internal.store;
 import static java.lang.System.Logger.Level.WARNING;
 
 import dev.satsuma.jcache.internal.store.StoreObserver;
-import dev.satsuma.redis.internal.format.Entries;
+import dev.satsuma.redis.internal.format.EntryFormat;
 import dev.satsuma.redis.internal.format.Event;
-import dev.satsuma.redis.internal.format.Names;
+import dev.satsuma.redis.internal.format.KeyNames;
 import dev.satsuma.redis.internal.server.Subscriber;
 
 /** Acts on what Redis tells one cache: invalidations, and other nodes' events. */
-final class News<K, V> implements Subscriber {
+final class CacheSubscriber<K, V> implements Subscriber {
   private static final System.Logger LOG = System.getLogger("dev.satsuma.redis");
 
-  private final Remote<K, V> remote;
+  private final RedisEntries<K, V> redis;
   private final StoreObserver<K, V> observer;
   private volatile boolean listening;
 
-  News(Remote<K, V> remote, StoreObserver<K, V> observer) {
-    this.remote = remote;
+  CacheSubscriber(RedisEntries<K, V> redis, StoreObserver<K, V> observer) {
+    this.redis = redis;
     this.observer = observer;
   }
 
@@ -25,18 +25,18 @@ final class News<K, V> implements Subscriber {
   void listen(boolean wanted) {
     if (wanted || listening) {
       listening = wanted;
-      remote.server().updateSubscriptions();
+      redis.server().updateSubscriptions();
     }
   }
 
   @Override
   public String namespace() {
-    return remote.names().namespace();
+    return redis.names().namespace();
   }
 
   @Override
   public String channel() {
-    return remote.names().channel();
+    return redis.names().channel();
   }
 
   @Override
@@ -46,30 +46,30 @@ final class News<K, V> implements Subscriber {
 
   @Override
   public void invalidated(String name) {
-    if (Names.isLease(name)) {
-      remote.leases().ring(Names.entryOf(name));
+    if (KeyNames.isLease(name)) {
+      redis.leases().wakeWaiters(KeyNames.entryOf(name));
     } else {
-      remote.near().invalidate(name);
-      remote.leases().ring(name);
+      redis.near().invalidate(name);
+      redis.leases().wakeWaiters(name);
     }
   }
 
   @Override
-  public void lostTrack() {
-    remote.near().invalidateAll();
+  public void trackingLost() {
+    redis.near().invalidateAll();
   }
 
   @Override
   public void message(byte[] message) {
     try {
       Event event = Event.parse(message);
-      if (!listening || event.origin().equals(remote.leases().origin())) {
+      if (!listening || event.origin().equals(redis.leases().origin())) {
         return;
       }
       // The invalidation comes by another connection, and a listener must not read the old value.
       String name = event.name();
-      remote.near().invalidate(name);
-      Entries<K, V> entries = remote.entries();
+      redis.near().invalidate(name);
+      EntryFormat<K, V> entries = redis.entries();
       byte[] before = event.before();
       byte[] after = event.after();
       observer.changedElsewhere(

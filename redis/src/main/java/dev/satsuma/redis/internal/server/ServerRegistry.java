@@ -7,10 +7,10 @@ import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
 /** The deployments in use. Their connections and threads end with the last cache on them. */
-public final class Servers {
+public final class ServerRegistry {
   private static final Map<Endpoint, Shared> IN_USE = new HashMap<>();
 
-  private Servers() {}
+  private ServerRegistry() {}
 
   /**
    * Returns a connected server, to be {@linkplain #release released} once.

@@ -11,7 +11,7 @@ import dev.satsuma.jcache.internal.store.StoreSetup;
 import org.jspecify.annotations.Nullable;
 
 /** A store in this process that serves a shared one. As its observer, this class hears nothing. */
-class Local<K, T> implements StoreObserver<K, T> {
+class SilentObserver<K, T> implements StoreObserver<K, T> {
   final LocalStore<K, T> open(
       StoreSetup<?, ?> shared,
       SatsumaConfiguration<K, T> configuration,

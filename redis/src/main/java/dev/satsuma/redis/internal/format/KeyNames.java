@@ -10,14 +10,14 @@ import java.util.HexFormat;
  * The names of one cache's keys and channels in Redis, all in ASCII. The braces round an entry's
  * key are a Cluster hash tag, which puts its lease in the same slot.
  */
-public final class Names {
+public final class KeyNames {
   private static final int LONGEST_PLAIN_KEY = 200;
   private static final String LEASE = ":lease";
 
   private final String namespace;
   private final KeyText keys;
 
-  public Names(String prefix, String cacheName, KeyText keys) {
+  public KeyNames(String prefix, String cacheName, KeyText keys) {
     var text = new StringBuilder();
     Text.escape(prefix, "._-", text);
     text.append(':');

@@ -15,16 +15,16 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
 
 /** The caches on one deployment, and the way from a key or channel to those it concerns. */
-final class Subscribers implements AutoCloseable {
+final class PushDispatcher implements AutoCloseable {
   private static final System.Logger LOG = System.getLogger("dev.satsuma.redis");
 
   /** Other nodes cannot be made to wait, so past this many bytes events are dropped. */
-  private static final long MOST_UNREAD_BYTES = 64 << 20;
+  private static final long MAX_UNREAD_BYTES = 64 << 20;
 
   private final AtomicLong unreadBytes = new AtomicLong();
   private final AtomicBoolean dropping = new AtomicBoolean();
   private final Map<String, List<Subscriber>> byNamespace = new ConcurrentHashMap<>();
-  private final ExecutorService messenger =
+  private final ExecutorService eventThread =
       Executors.newSingleThreadExecutor(Connector.threads("events"));
 
   void add(Subscriber subscriber) {
@@ -61,12 +61,12 @@ final class Subscribers implements AutoCloseable {
     }
   }
 
-  void lostTrack() {
-    byNamespace.values().forEach(all -> all.forEach(Subscriber::lostTrack));
+  void trackingLost() {
+    byNamespace.values().forEach(all -> all.forEach(Subscriber::trackingLost));
   }
 
   void message(String channel, byte[] message) {
-    if (unreadBytes.get() > MOST_UNREAD_BYTES) {
+    if (unreadBytes.get() > MAX_UNREAD_BYTES) {
       if (dropping.compareAndSet(false, true)) {
         LOG.log(WARNING, "Events come faster than this node can decode them; listeners miss some");
       }
@@ -75,7 +75,7 @@ final class Subscribers implements AutoCloseable {
     unreadBytes.addAndGet(message.length);
     try {
       // Reading an event runs users' code, which must not hold up invalidations.
-      messenger.execute(() -> deliver(channel, message));
+      eventThread.execute(() -> deliver(channel, message));
     } catch (RejectedExecutionException e) {
       // The last cache has closed.
     }
@@ -95,6 +95,6 @@ final class Subscribers implements AutoCloseable {
 
   @Override
   public void close() {
-    messenger.shutdown();
+    eventThread.shutdown();
   }
 }

@@ -14,37 +14,37 @@ import org.jspecify.annotations.Nullable;
  * The instances that this node has put into a cache that stores by reference. They decide nothing:
  * one only stands in for decoding, when Redis answers with the very write that stored it.
  */
-final class Originals<V> {
+final class WrittenInstances<V> {
   /** Absent if the cache stores by value. */
-  private final @Nullable Store<String, Original<V>> byName;
+  private final @Nullable Store<String, Instance<V>> byName;
 
   /** Weak, since nobody can miss an instance that nobody has. */
-  private static final class Original<V> extends WeakReference<V> {
+  private static final class Instance<V> extends WeakReference<V> {
     final long written;
 
-    Original(V value, long written) {
+    Instance(V value, long written) {
       super(value);
       this.written = written;
     }
   }
 
-  Originals(StoreSetup<?, V> setup) {
+  WrittenInstances(StoreSetup<?, V> setup) {
     SatsumaConfiguration<?, V> shared = setup.configuration();
     long bound = requireNonNullElse(shared.getMaximumSize(), NearCache.DEFAULT_SIZE);
     this.byName =
         shared.isStoreByValue()
             ? null
-            : new Local<String, Original<V>>()
+            : new SilentObserver<String, Instance<V>>()
                 .open(
                     setup,
-                    new SatsumaConfiguration<String, Original<V>>().setMaximumSize(bound),
+                    new SatsumaConfiguration<String, Instance<V>>().setMaximumSize(bound),
                     Lifetimes.eternal(),
                     null);
   }
 
   void remember(String name, long written, V value) {
     if (byName != null) {
-      byName.write(name, new Original<>(value, written), Condition.ALWAYS);
+      byName.write(name, new Instance<>(value, written), Condition.ALWAYS);
     }
   }
 
@@ -57,7 +57,7 @@ final class Originals<V> {
 
   /** Returns the instance that a write stored, if it was this node's and is still known. */
   @Nullable V find(String name, long written) {
-    Original<V> original = byName == null ? null : byName.get(name);
+    Instance<V> original = byName == null ? null : byName.get(name);
     return original != null && original.written == written ? original.get() : null;
   }
 

@@ -20,14 +20,15 @@ import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The tie to one master: a connection for commands and their invalidations, and one for events
- * while somebody listens. Nobody sees a link before the server has agreed to track for it, and its
- * end drops every near copy, so a near copy always has a live link that will report its change.
+ * The connections to one master: a connection for commands and their invalidations, and one for
+ * events while somebody listens. Nobody sees a session before the server has agreed to track for
+ * it, and its end drops every near copy, so a near copy always has a live session that will report
+ * its change.
  */
-final class Link {
+final class Session {
   private final Connector connector;
   private final Address address;
-  private final Subscribers subscribers;
+  private final PushDispatcher dispatcher;
   private final Connection commands;
   private final String channelSuffix;
   private final AtomicReference<@Nullable String> end = new AtomicReference<>();
@@ -38,22 +39,23 @@ final class Link {
 
   // Only the timer's thread uses these two.
   private CompletableFuture<?> ping = CompletableFuture.completedFuture(null);
-  private int silentBeats;
+  private int missedHeartbeats;
 
-  private Link(
+  private Session(
       Connector connector,
       Address address,
-      Subscribers subscribers,
+      PushDispatcher dispatcher,
       Connection commands,
       String channelSuffix) {
     this.connector = connector;
     this.address = address;
-    this.subscribers = subscribers;
+    this.dispatcher = dispatcher;
     this.commands = commands;
     this.channelSuffix = channelSuffix;
   }
 
-  static Link open(Connector connector, Location location, Address address, Subscribers subscribers)
+  static Session open(
+      Connector connector, Location location, Address address, PushDispatcher dispatcher)
       throws Failure {
     Connection commands = connector.connect(address, location.login(), location.database());
     String suffix;
@@ -72,10 +74,10 @@ final class Link {
       commands.close();
       throw e;
     }
-    var link = new Link(connector, address, subscribers, commands, suffix);
-    commands.lettuce().addListener(link::pushed);
-    link.watch(commands.lettuce());
-    return link;
+    var session = new Session(connector, address, dispatcher, commands, suffix);
+    commands.lettuce().addListener(session::pushed);
+    session.watch(commands.lettuce());
+    return session;
   }
 
   private void watch(StatefulConnection<?, ?> connection) {
@@ -97,10 +99,10 @@ final class Link {
     }
     if (message.getContent().get(1) instanceof List<?> names) {
       for (Object name : names) {
-        subscribers.invalidated(US_ASCII.decode((ByteBuffer) name).toString());
+        dispatcher.invalidated(US_ASCII.decode((ByteBuffer) name).toString());
       }
     } else {
-      subscribers.lostTrack(); // The server was flushed.
+      dispatcher.trackingLost(); // The server was flushed.
     }
   }
 
@@ -108,7 +110,7 @@ final class Link {
     return channelSuffix;
   }
 
-  /** Returns why the link ended, or null while it lives. */
+  /** Returns why the session ended, or null while it lives. */
   @Nullable String end() {
     return end.get();
   }
@@ -117,11 +119,11 @@ final class Link {
     commands.send(batch);
   }
 
-  /** Subscribes to the channels that are wanted now and to no others, or else ends the link. */
+  /** Subscribes to the channels that are wanted now and to no others, or else ends the session. */
   void updateSubscriptions() {
     subscribing.lock();
     try {
-      Set<String> wanted = subscribers.channels();
+      Set<String> wanted = dispatcher.channels();
       for (String channel : wanted) {
         if (channels.add(channel)) {
           connector.await(events().async().subscribe(named(channel)), connector.deadline());
@@ -151,12 +153,12 @@ final class Link {
           new RedisPubSubAdapter<>() {
             @Override
             public void message(byte[] channel, byte[] message) {
-              subscribers.message(new String(channel, US_ASCII), message);
+              dispatcher.message(new String(channel, US_ASCII), message);
             }
           });
       events = connection;
       if (end() != null) {
-        connector.hangUp(connection);
+        connector.closeAsync(connection);
       }
       watch(connection);
     }
@@ -164,14 +166,14 @@ final class Link {
   }
 
   /**
-   * Pings, or ends the link if the last ping has gone unanswered too long. Counting beats instead
-   * of time, it does not take a pause of this JVM for the server's silence.
+   * Pings, or ends the session if the last ping has gone unanswered too long. Counting heartbeats
+   * instead of time, it does not take a pause of this JVM for the server's silence.
    */
-  void beat(int beatsInTimeout) {
+  void heartbeat(int heartbeatsPerTimeout) {
     if (ping.isCompletedExceptionally()) {
       close("a ping failed");
     } else if (ping.isDone()) {
-      silentBeats = 0;
+      missedHeartbeats = 0;
       AsyncCommand<byte[], byte[], Reply> command = Connection.command(CommandType.PING, List.of());
       send(List.of(command));
       StatefulRedisPubSubConnection<byte[], byte[]> other = events;
@@ -179,19 +181,19 @@ final class Link {
           other == null
               ? command
               : CompletableFuture.allOf(command, other.async().ping().toCompletableFuture());
-    } else if (++silentBeats >= beatsInTimeout) {
+    } else if (++missedHeartbeats >= heartbeatsPerTimeout) {
       close("it has gone silent");
     }
   }
 
   void close(String reason) {
     if (end.compareAndSet(null, reason)) {
-      // In this order, a read either finds the link ended or loses its right to keep the reply.
-      subscribers.lostTrack();
+      // In this order, a read either finds the session ended or loses its right to keep the reply.
+      dispatcher.trackingLost();
       commands.close();
       StatefulRedisPubSubConnection<byte[], byte[]> other = events;
       if (other != null) {
-        connector.hangUp(other);
+        connector.closeAsync(other);
       }
     }
   }

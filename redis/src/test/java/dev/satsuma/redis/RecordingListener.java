@@ -10,7 +10,7 @@ import javax.cache.event.CacheEntryRemovedListener;
 import javax.cache.event.CacheEntryUpdatedListener;
 
 /** A listener that writes down what it hears. */
-final class Heard
+final class RecordingListener
     implements CacheEntryCreatedListener<Object, Object>,
         CacheEntryUpdatedListener<Object, Object>,
         CacheEntryRemovedListener<Object, Object> {

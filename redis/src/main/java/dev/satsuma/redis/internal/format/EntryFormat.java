@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * body:   length of the key (4), key, value
  * </pre>
  */
-public final class Entries<K, V> {
+public final class EntryFormat<K, V> {
   public static final int VERSION = 1;
 
   /** The flag of an entry that was given its own lifetime, which reads leave alone. */
@@ -49,7 +49,7 @@ public final class Entries<K, V> {
     }
   }
 
-  public Entries(
+  public EntryFormat(
       String cacheName,
       Class<K> keyType,
       Class<V> valueType,

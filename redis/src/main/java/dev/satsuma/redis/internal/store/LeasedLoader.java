@@ -9,9 +9,9 @@ import dev.satsuma.jcache.internal.store.Store;
 import dev.satsuma.jcache.internal.store.StoreObserver;
 import dev.satsuma.redis.internal.server.Reply;
 import dev.satsuma.redis.internal.server.Request;
-import dev.satsuma.redis.internal.store.Leases.Lease;
-import dev.satsuma.redis.internal.store.Leases.Purpose;
-import dev.satsuma.redis.internal.store.Remote.Change;
+import dev.satsuma.redis.internal.store.LeaseManager.Lease;
+import dev.satsuma.redis.internal.store.LeaseManager.Purpose;
+import dev.satsuma.redis.internal.store.RedisEntries.Change;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -26,11 +26,11 @@ import org.jspecify.annotations.Nullable;
  * Loads under a lease, so that one node loads a key while the others wait for the result. Any write
  * deletes the lease, and a load without its lease stores nothing.
  */
-final class Loads<K, V> {
+final class LeasedLoader<K, V> {
   private static final System.Logger LOG = System.getLogger("dev.satsuma.redis");
 
-  private final Remote<K, V> remote;
-  private final Leases leases;
+  private final RedisEntries<K, V> redis;
+  private final LeaseManager leases;
   private final Store<K, Outcome<V>> local;
   private final StoreObserver<K, V> observer;
 
@@ -43,9 +43,9 @@ final class Loads<K, V> {
 
   private record Claimed<K>(K key, Lease lease, Reply reply) {}
 
-  Loads(Remote<K, V> remote, Store<K, Outcome<V>> local, StoreObserver<K, V> observer) {
-    this.remote = remote;
-    this.leases = remote.leases();
+  LeasedLoader(RedisEntries<K, V> redis, Store<K, Outcome<V>> local, StoreObserver<K, V> observer) {
+    this.redis = redis;
+    this.leases = redis.leases();
     this.local = local;
     this.observer = observer;
   }
@@ -68,18 +68,18 @@ final class Loads<K, V> {
   }
 
   private Outcome<V> loadAlone(K key, Function<K, @Nullable V> loader, List<Runnable> failures) {
-    String name = remote.names().entry(key);
+    String name = redis.names().entry(key);
     Lease lease = leases.prepare(name, Purpose.LOAD);
     try {
       long checkedAt = System.nanoTime();
-      long askedAt = remote.ticker().read();
-      Reply reply = remote.server().call(leases.claim(lease, 0, 0));
+      long askedAt = redis.ticker().read();
+      Reply reply = redis.server().call(leases.claim(lease, 0, 0));
       if (reply.at(0).number() == Scripts.BUSY) {
-        reply = leases.outwait(name, waited -> leases.claim(lease, waited, 0));
+        reply = leases.retryWhileBusy(name, waited -> leases.claim(lease, waited, 0));
       }
       if (reply.at(0).number() == Scripts.PRESENT) {
         leases.forget(lease);
-        V value = requireNonNull(remote.snapshot(name, reply, askedAt)).value();
+        V value = requireNonNull(redis.snapshot(name, reply, askedAt)).value();
         return new Outcome<>(value, Thread.currentThread(), true, checkedAt);
       }
       V value = loader.apply(key);
@@ -104,7 +104,7 @@ final class Loads<K, V> {
       try {
         for (K key : rest) {
           wanted.add(
-              leases.prepare(remote.names().entry(key), replace ? Purpose.RELOAD : Purpose.LOAD));
+              leases.prepare(redis.names().entry(key), replace ? Purpose.RELOAD : Purpose.LOAD));
         }
         rest = loadFree(rest, wanted, claim(wanted, wait), loader, found, failures);
       } finally {
@@ -119,11 +119,11 @@ final class Loads<K, V> {
     List<Reply> replies = new ArrayList<>();
     if (waitForFirst) {
       Lease first = wanted.get(0);
-      replies.add(leases.outwait(first.name(), waited -> leases.claim(first, waited, 0)));
+      replies.add(leases.retryWhileBusy(first.name(), waited -> leases.claim(first, waited, 0)));
     }
     List<Request> others =
         wanted.stream().skip(replies.size()).map(lease -> leases.claim(lease, 0, 0)).toList();
-    replies.addAll(remote.server().callAll(others));
+    replies.addAll(redis.server().callAll(others));
     return replies;
   }
 
@@ -150,7 +150,7 @@ final class Loads<K, V> {
       if (status == Scripts.BUSY) {
         busy.add(key);
       } else {
-        found.put(key, remote.value(lease.name(), requireNonNull(reply.at(1).bytes())));
+        found.put(key, redis.value(lease.name(), requireNonNull(reply.at(1).bytes())));
       }
     }
     if (!free.isEmpty()) {
@@ -168,7 +168,7 @@ final class Loads<K, V> {
   void refresh(K key, String name, long written, Function<K, @Nullable V> reloader) {
     Lease lease = leases.prepare(name, Purpose.REFRESH);
     try {
-      Reply reply = remote.server().call(leases.claim(lease, 0, written));
+      Reply reply = redis.server().call(leases.claim(lease, 0, written));
       V value = reply.at(0).number() == Scripts.DONE ? reloader.apply(key) : null;
       if (value != null) {
         List<Runnable> failures = new ArrayList<>(1);
@@ -196,10 +196,10 @@ final class Loads<K, V> {
       String name = claim.lease().name();
       V value = requireNonNull(values.get(key));
       byte[] old = claim.reply().at(1).bytes();
-      Change change = remote.change(key, name, old, value, Lifetimes.BY_RULE);
-      requests.add(remote.commit(claim.lease(), change));
-      if (observer.isListening() && (old != null || !change.isStillborn())) {
-        V oldValue = old == null ? null : remote.entries().value(name, old);
+      Change change = redis.change(key, name, old, value, Lifetimes.BY_RULE);
+      requests.add(redis.commit(claim.lease(), change));
+      if (observer.isListening() && (old != null || !change.expiresOnCreation())) {
+        V oldValue = old == null ? null : redis.entries().value(name, old);
         announcements.put(key, () -> observer.loaded(key, oldValue, value));
       }
     }
@@ -207,7 +207,7 @@ final class Loads<K, V> {
     List<Hold<K, Outcome<V>>> holds =
         announcements.isEmpty() ? List.of() : local.holdAll(announcements.keySet());
     try {
-      List<Reply> replies = remote.applyAll(requests);
+      List<Reply> replies = redis.applyAll(requests);
       boolean all = true;
       for (int i = 0; i < claims.size(); i++) {
         Claimed<K> claim = claims.get(i);
@@ -216,7 +216,7 @@ final class Loads<K, V> {
           announcements.remove(claim.key());
           all = false;
         } else {
-          remote.wrote(claim.lease().name(), values.get(claim.key()), replies.get(i));
+          redis.wrote(claim.lease().name(), values.get(claim.key()), replies.get(i));
         }
       }
       for (Hold<K, Outcome<V>> hold : holds) {

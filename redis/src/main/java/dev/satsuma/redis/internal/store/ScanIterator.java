@@ -18,8 +18,8 @@ import java.util.function.Function;
 /**
  * An iteration over the entries in Redis. It keeps no near copies, which would push out hot ones.
  */
-final class Walk<T> implements Iterator<T> {
-  private final Remote<?, ?> remote;
+final class ScanIterator<T> implements Iterator<T> {
+  private final RedisEntries<?, ?> redis;
   private final Scan scan;
   private final String part;
   private final Function<Found, T> decoder;
@@ -28,7 +28,7 @@ final class Walk<T> implements Iterator<T> {
   private final Set<String> seen = new HashSet<>();
 
   private final Deque<Found> page = new ArrayDeque<>();
-  private boolean promised;
+  private boolean hasNext;
 
   private record Found(String name, Reply reply, long askedAt) {
     byte[] bytes() {
@@ -37,45 +37,46 @@ final class Walk<T> implements Iterator<T> {
 
     boolean isOver(long now) {
       long ttl = reply.at(2).number();
-      return ttl != Deadlines.FOREVER && (now - askedAt) / 1_000_000 >= ttl;
+      return ttl != TtlPolicy.FOREVER && (now - askedAt) / 1_000_000 >= ttl;
     }
   }
 
-  private Walk(Remote<?, ?> remote, String part, Function<Found, T> decoder) {
-    this.remote = remote;
-    this.scan = remote.server().scan(remote.names().entriesPattern());
+  private ScanIterator(RedisEntries<?, ?> redis, String part, Function<Found, T> decoder) {
+    this.redis = redis;
+    this.scan = redis.server().scan(redis.names().entriesPattern());
     this.part = part;
     this.decoder = decoder;
   }
 
-  static <K> Iterator<K> keys(Remote<K, ?> remote) {
-    return new Walk<>(remote, "key", found -> remote.entries().key(found.name(), found.bytes()));
+  static <K> Iterator<K> keys(RedisEntries<K, ?> redis) {
+    return new ScanIterator<>(
+        redis, "key", found -> redis.entries().key(found.name(), found.bytes()));
   }
 
-  static <K, V> Iterator<Map.Entry<K, V>> entries(Remote<K, V> remote) {
-    return new Walk<>(
-        remote,
+  static <K, V> Iterator<Map.Entry<K, V>> entries(RedisEntries<K, V> redis) {
+    return new ScanIterator<>(
+        redis,
         "timed",
         found -> {
-          K key = remote.entries().key(found.name(), found.bytes());
+          K key = redis.entries().key(found.name(), found.bytes());
           Snapshot<V> entry =
-              requireNonNull(remote.snapshot(found.name(), found.reply(), found.askedAt()));
-          remote.touch(key, found.name(), entry);
+              requireNonNull(redis.snapshot(found.name(), found.reply(), found.askedAt()));
+          redis.touch(key, found.name(), entry);
           return Map.entry(key, entry.value());
         });
   }
 
   @Override
   public boolean hasNext() {
-    while (!promised) {
+    while (!hasNext) {
       if (page.isEmpty()) {
         if (!fetch()) {
           return false;
         }
-      } else if (page.getFirst().isOver(remote.ticker().read())) {
+      } else if (page.getFirst().isOver(redis.ticker().read())) {
         page.removeFirst();
       } else {
-        promised = true;
+        hasNext = true;
       }
     }
     return true;
@@ -85,9 +86,9 @@ final class Walk<T> implements Iterator<T> {
   private boolean fetch() {
     List<String> scanned = scan.next();
     List<String> names = scanned.stream().filter(seen::add).toList();
-    long askedAt = remote.ticker().read();
+    long askedAt = redis.ticker().read();
     List<Reply> replies =
-        remote
+        redis
             .server()
             .callAll(
                 names.stream().map(name -> Request.idempotent(Scripts.READ, name, part)).toList());
@@ -104,7 +105,7 @@ final class Walk<T> implements Iterator<T> {
     if (!hasNext()) {
       throw new NoSuchElementException();
     }
-    promised = false;
+    hasNext = false;
     return decoder.apply(page.removeFirst());
   }
 }

@@ -6,24 +6,24 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.cache.Ticker;
 import dev.satsuma.cache.internal.Condition;
 import dev.satsuma.cache.internal.Lifetimes;
-import dev.satsuma.redis.internal.format.Entries;
-import dev.satsuma.redis.internal.format.Names;
+import dev.satsuma.redis.internal.format.EntryFormat;
+import dev.satsuma.redis.internal.format.KeyNames;
 import dev.satsuma.redis.internal.server.Reply;
 import dev.satsuma.redis.internal.server.Request;
 import dev.satsuma.redis.internal.server.Server;
-import dev.satsuma.redis.internal.store.Leases.Lease;
+import dev.satsuma.redis.internal.store.LeaseManager.Lease;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One cache's entries in Redis: the requests that change them, and the reading of replies. */
-record Remote<K, V>(
+record RedisEntries<K, V>(
     Server server,
-    Names names,
-    Entries<K, V> entries,
-    Deadlines<K, V> deadlines,
-    Leases leases,
+    KeyNames names,
+    EntryFormat<K, V> entries,
+    TtlPolicy<K, V> ttlPolicy,
+    LeaseManager leases,
     NearCache<K, V> near,
-    Originals<V> originals,
+    WrittenInstances<V> instances,
     Ticker ticker) {
 
   /**
@@ -36,23 +36,23 @@ record Remote<K, V>(
     static final Change REMOVAL = new Change(new byte[0], 0, 0, 0, 0, 0);
 
     /** Returns whether an absent key would stay absent. */
-    boolean isStillborn() {
+    boolean expiresOnCreation() {
       return onCreate == 0 || limit == 0;
     }
   }
 
   /** Returns a change for a key that may or may not be present. The rule must be a fixed one. */
-  Change blindChange(K key, @Nullable V value) {
+  Change unleasedChange(K key, @Nullable V value) {
     if (value == null) {
       return Change.REMOVAL;
     }
     return new Change(
         entries.body(key, value),
         entries.flags(),
-        deadlines.onCreate(key, value),
-        deadlines.onUpdate(key, value),
+        ttlPolicy.onCreate(key, value),
+        ttlPolicy.onUpdate(key, value),
         0,
-        deadlines.limit());
+        ttlPolicy.limit());
   }
 
   /**
@@ -64,13 +64,13 @@ record Remote<K, V>(
   Change change(K key, String name, byte @Nullable [] old, V value, long lifetime) {
     byte[] body = entries.body(key, value);
     if (lifetime != Lifetimes.BY_RULE) {
-      long own = Deadlines.millis(lifetime);
+      long own = TtlPolicy.millis(lifetime);
       return new Change(
-          body, entries.flags() | Entries.OWN_LIFETIME, own, own, 0, Deadlines.FOREVER);
+          body, entries.flags() | EntryFormat.OWN_LIFETIME, own, own, 0, TtlPolicy.FOREVER);
     }
-    long ruled = old == null ? deadlines.onCreate(key, value) : deadlines.onUpdate(key, value);
+    long ruled = old == null ? ttlPolicy.onCreate(key, value) : ttlPolicy.onUpdate(key, value);
     long kept = old == null ? 0 : entries.header(name, old).deadline();
-    return new Change(body, entries.flags(), ruled, ruled, kept, deadlines.limit());
+    return new Change(body, entries.flags(), ruled, ruled, kept, ttlPolicy.limit());
   }
 
   Request write(
@@ -87,7 +87,7 @@ record Remote<K, V>(
       String name, Change change, String condition, boolean wantOld, String token, long waited) {
     return Request.once(
         Scripts.WRITE,
-        Leases.keys(name),
+        LeaseManager.keys(name),
         token,
         waited,
         condition,
@@ -111,7 +111,7 @@ record Remote<K, V>(
     try {
       return server.call(request);
     } catch (RuntimeException e) {
-      originals.forget(request.keys().get(0));
+      instances.forget(request.keys().get(0));
       throw e;
     } finally {
       near.invalidate(request.keys().get(0));
@@ -124,7 +124,7 @@ record Remote<K, V>(
     try {
       return server.callAll(requests);
     } catch (RuntimeException e) {
-      requests.forEach(request -> originals.forget(request.keys().get(0)));
+      requests.forEach(request -> instances.forget(request.keys().get(0)));
       throw e;
     } finally {
       requests.forEach(request -> near.invalidate(request.keys().get(0)));
@@ -135,13 +135,13 @@ record Remote<K, V>(
   void wrote(String name, @Nullable V value, Reply reply) {
     long written = reply.at(2).number();
     if (value != null && written != 0) {
-      originals.remember(name, written, value);
+      instances.remember(name, written, value);
     }
   }
 
   /** Returns an entry's value for a reader: the instance that was put, if this node has it. */
   V value(String name, byte[] entry) {
-    V original = originals.find(name, entries.header(name, entry).written());
+    V original = instances.find(name, entries.header(name, entry).written());
     return original != null ? original : entries.value(name, entry);
   }
 
@@ -168,7 +168,7 @@ record Remote<K, V>(
 
   /** Lets a read move the entry's deadline. */
   void touch(K key, String name, Snapshot<V> entry) {
-    Request touch = deadlines.onRead(key, name, entry);
+    Request touch = ttlPolicy.onRead(key, name, entry);
     if (touch != null) {
       apply(touch);
     }

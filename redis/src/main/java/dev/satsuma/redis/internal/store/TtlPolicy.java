@@ -8,7 +8,7 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a cache's expiry rules into the milliseconds that the scripts take. */
-final class Deadlines<K, V> {
+final class TtlPolicy<K, V> {
   static final long FOREVER = -1;
   static final long KEEP = -2;
 
@@ -24,7 +24,7 @@ final class Deadlines<K, V> {
   private final long afterAccess;
   private final boolean readsCount;
 
-  Deadlines(StoreSetup<K, V> setup) {
+  TtlPolicy(StoreSetup<K, V> setup) {
     this.rule = setup.lifetimes();
     this.ticker = setup.ticker();
     this.afterWrite = millis(setup.configuration().getExpireAfterWrite());

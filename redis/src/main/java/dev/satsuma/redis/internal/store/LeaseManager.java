@@ -2,7 +2,7 @@ package dev.satsuma.redis.internal.store;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import dev.satsuma.redis.internal.format.Names;
+import dev.satsuma.redis.internal.format.KeyNames;
 import dev.satsuma.redis.internal.server.Reply;
 import dev.satsuma.redis.internal.server.Request;
 import dev.satsuma.redis.internal.server.Server;
@@ -21,19 +21,19 @@ import javax.cache.CacheException;
 /**
  * The leases that one cache holds, which are renewed while the JVM runs, and its waits for others.
  */
-final class Leases {
-  /** A waiter looks again this often, in case the news of a release is lost. */
+final class LeaseManager {
+  /** A waiter looks again this often, in case the notice of a release is lost. */
   private static final long POLL_MILLIS = 100;
 
   private static final SecureRandom RANDOM = new SecureRandom();
 
   private final Server server;
   private final long length;
-  private final long patience;
+  private final long maxWait;
   private final String origin = HexFormat.of().toHexDigits(RANDOM.nextLong());
   private final AtomicLong serial = new AtomicLong();
   private final Map<String, Lease> held = new ConcurrentHashMap<>();
-  private final Map<String, CountDownLatch> bells = new ConcurrentHashMap<>();
+  private final Map<String, CountDownLatch> waiters = new ConcurrentHashMap<>();
   private final Future<?> renewal;
 
   enum Purpose {
@@ -54,10 +54,10 @@ final class Leases {
   /** A lease that may or may not have been granted yet. It must be released or forgotten. */
   record Lease(String name, String token, Purpose purpose, Thread owner) {}
 
-  Leases(Server server, Duration length, Duration patience) {
+  LeaseManager(Server server, Duration length, Duration maxWait) {
     this.server = server;
     this.length = length.toMillis();
-    this.patience = patience.toMillis();
+    this.maxWait = maxWait.toMillis();
     this.renewal = server.every(length.toNanos() / 4, this::renewAll);
   }
 
@@ -71,7 +71,7 @@ final class Leases {
   }
 
   static List<String> keys(String name) {
-    return List.of(name, Names.lease(name), Names.turn(name));
+    return List.of(name, KeyNames.lease(name), KeyNames.turn(name));
   }
 
   Lease prepare(String name, Purpose purpose) {
@@ -119,7 +119,7 @@ final class Leases {
   }
 
   private static Request renew(Lease lease, long millis) {
-    return Request.idempotent(Scripts.RENEW, Names.lease(lease.name()), lease.token(), millis);
+    return Request.idempotent(Scripts.RENEW, KeyNames.lease(lease.name()), lease.token(), millis);
   }
 
   boolean isHeldByThisThread(String token) {
@@ -132,12 +132,13 @@ final class Leases {
    *
    * @param attempt makes the request from the milliseconds waited so far
    */
-  Reply outwait(String name, LongFunction<Request> attempt) {
+  Reply retryWhileBusy(String name, LongFunction<Request> attempt) {
     long start = System.nanoTime();
     while (true) {
-      CountDownLatch bell = bells.computeIfAbsent(name, unused -> new CountDownLatch(1));
+      CountDownLatch changed = waiters.computeIfAbsent(name, unused -> new CountDownLatch(1));
       try {
-        // Being tracked, the request has Redis ring the bell when the lease or the entry changes.
+        // Being tracked, the request has Redis wake this thread when the lease or the entry
+        // changes.
         Reply reply = server.call(attempt.apply(millisSince(start)).withTracking());
         if (reply.at(0).number() != Scripts.BUSY) {
           return reply;
@@ -145,37 +146,37 @@ final class Leases {
           throw new IllegalStateException(
               "This thread is loading or processing " + name + ", so it would wait for itself");
         }
-        checkPatience(name, start);
-        boolean unused = bell.await(POLL_MILLIS, MILLISECONDS);
+        checkMaxWait(name, start);
+        boolean unused = changed.await(POLL_MILLIS, MILLISECONDS);
       } catch (InterruptedException e) {
         throw interrupted(name, e);
       } finally {
-        bells.remove(name, bell);
+        waiters.remove(name, changed);
       }
     }
   }
 
   /** Waits until a hold that was seen on a lease's key has ended, and ends any load after it. */
-  void outlast(String leaseName, String token) {
+  void awaitRelease(String leaseName, String token) {
     long start = System.nanoTime();
     Request look = Request.idempotent(Scripts.CANCEL_LOAD, leaseName);
     while (!isHeldByThisThread(token) && server.call(look).text().equals(token)) {
-      checkPatience(Names.entryOf(leaseName), start);
+      checkMaxWait(KeyNames.entryOf(leaseName), start);
       try {
         Thread.sleep(10);
       } catch (InterruptedException e) {
-        throw interrupted(Names.entryOf(leaseName), e);
+        throw interrupted(KeyNames.entryOf(leaseName), e);
       }
     }
   }
 
-  private void checkPatience(String name, long start) {
-    if (millisSince(start) >= patience) {
+  private void checkMaxWait(String name, long start) {
+    if (millisSince(start) >= maxWait) {
       throw new CacheException(
           ("Gave up after %d ms of waiting for %s, which is being loaded or processed. Two nodes may"
                   + " each want a key that the other holds; if the work is only slow, raise"
                   + " shared.leaseWait")
-              .formatted(patience, name));
+              .formatted(maxWait, name));
     }
   }
 
@@ -189,10 +190,10 @@ final class Leases {
   }
 
   /** Wakes those who wait for an entry. */
-  void ring(String name) {
-    CountDownLatch bell = bells.remove(name);
-    if (bell != null) {
-      bell.countDown();
+  void wakeWaiters(String name) {
+    CountDownLatch changed = waiters.remove(name);
+    if (changed != null) {
+      changed.countDown();
     }
   }
 
