@@ -6,7 +6,7 @@
 
   <groupId>dev.satsuma</groupId>
   <artifactId>satsuma-parent</artifactId>
-  <version>0.1.0</version>
+  <version>${revision}</version>
   <packaging>pom</packaging>
 
   <name>Satsuma parent</name>
@@ -41,6 +41,9 @@
   </modules>
 
   <properties>
+    <!-- The version of every module. -->
+    <revision>0.2.0</revision>
+
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.reporting.outputEncoding>UTF-8</project.reporting.outputEncoding>
@@ -49,6 +52,7 @@
     <!-- Whoever publishes supplies these; see the release profile. -->
     <satsuma.url/>
     <satsuma.scm/>
+    <flatten.mode>resolveCiFriendliesOnly</flatten.mode>
 
     <caffeine.version>3.3.1</caffeine.version>
     <errorprone.version>2.42.0</errorprone.version>
@@ -116,6 +120,11 @@
         <groupId>com.h2database</groupId>
         <artifactId>h2</artifactId>
         <version>2.5.252</version>
+      </dependency>
+      <dependency>
+        <groupId>com.tngtech.archunit</groupId>
+        <artifactId>archunit</artifactId>
+        <version>1.5.1</version>
       </dependency>
       <dependency>
         <groupId>net.jqwik</groupId>
@@ -269,6 +278,25 @@
         </executions>
       </plugin>
       <plugin>
+        <!-- Writes the version into the installed POMs, which would otherwise hold only its name. -->
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>flatten-maven-plugin</artifactId>
+        <version>1.8.0</version>
+        <executions>
+          <execution>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>flatten</goal>
+            </goals>
+            <configuration>
+              <flattenMode>${flatten.mode}</flattenMode>
+              <updatePomFile>true</updatePomFile>
+              <outputDirectory>${project.build.directory}</outputDirectory>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <groupId>com.diffplug.spotless</groupId>
         <artifactId>spotless-maven-plugin</artifactId>
         <version>3.11.0</version>
@@ -410,25 +438,6 @@
             </executions>
           </plugin>
           <plugin>
-            <!-- Writes the addresses into the published POMs, which would otherwise hold only their names. -->
-            <groupId>org.codehaus.mojo</groupId>
-            <artifactId>flatten-maven-plugin</artifactId>
-            <version>1.8.0</version>
-            <executions>
-              <execution>
-                <phase>process-resources</phase>
-                <goals>
-                  <goal>flatten</goal>
-                </goals>
-                <configuration>
-                  <flattenMode>ossrh</flattenMode>
-                  <updatePomFile>true</updatePomFile>
-                  <outputDirectory>${project.build.directory}</outputDirectory>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-          <plugin>
             <artifactId>maven-gpg-plugin</artifactId>
             <version>3.2.8</version>
             <executions>
@@ -442,6 +451,8 @@
         </plugins>
       </build>
       <properties>
+        <!-- Also writes the addresses into the published POMs, which would otherwise hold only their names. -->
+        <flatten.mode>ossrh</flatten.mode>
         <satsuma.url.missing>A release needs the web address of the source: add -Dsatsuma.url=https://...</satsuma.url.missing>
         <satsuma.scm.missing>A release needs the address to clone from: add -Dsatsuma.scm=scm:git:https://...</satsuma.scm.missing>
       </properties>

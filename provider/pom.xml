@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.satsuma</groupId>
     <artifactId>satsuma-parent</artifactId>
-    <version>0.1.0</version>
+    <version>${revision}</version>
   </parent>
 
   <artifactId>satsuma</artifactId>
@@ -31,6 +31,11 @@
       <scope>provided</scope>
     </dependency>
 
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>net.jqwik</groupId>
       <artifactId>jqwik</artifactId>

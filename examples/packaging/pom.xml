@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.satsuma</groupId>
     <artifactId>satsuma-examples</artifactId>
-    <version>0.1.0</version>
+    <version>${revision}</version>
   </parent>
 
   <artifactId>satsuma-example-packaging</artifactId>

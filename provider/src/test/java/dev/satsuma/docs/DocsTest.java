@@ -16,6 +16,20 @@ class DocsTest {
   private static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
   private static final Pattern SAMPLE = Pattern.compile("```java\\R(.*?)```", Pattern.DOTALL);
   private static final Pattern LINK = Pattern.compile("]\\((?!\\w+:)([^)#]+)");
+  private static final Pattern REVISION = Pattern.compile("<revision>(.+)</revision>");
+  private static final Pattern VERSION =
+      Pattern.compile("<artifactId>satsuma[\\w-]*</artifactId>\\s*<version>(.+)</version>");
+
+  @Test
+  void everyDependencyOnSatsumaShowsThePresentVersion() throws IOException {
+    String pom = Files.readString(ROOT.resolve("pom.xml"));
+    String present = REVISION.matcher(pom).results().findFirst().orElseThrow().group(1);
+    List<String> shown = new ArrayList<>();
+    for (Path page : pages()) {
+      VERSION.matcher(Files.readString(page)).results().forEach(found -> shown.add(found.group(1)));
+    }
+    assertThat(shown).containsOnly(present);
+  }
 
   @Test
   void everyJavaSampleIsInATestOrAnExample() throws IOException {
