@@ -43,6 +43,8 @@
   <properties>
     <!-- The version of every module. -->
     <revision>0.2.0</revision>
+    <!-- Where .ci/build-release leaves the jars of the last release. -->
+    <satsuma.release.dir>${maven.multiModuleProjectDirectory}/target/release</satsuma.release.dir>
 
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
