@@ -1,6 +1,6 @@
 package dev.satsuma.jcache;
 
-import dev.satsuma.jcache.internal.manager.Managers;
+import dev.satsuma.jcache.internal.manager.ManagerRegistry;
 import dev.satsuma.jcache.internal.settings.Settings;
 import java.net.URI;
 import java.util.Properties;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("exports") // The annotations are not needed to use this type.
 public final class SatsumaCachingProvider implements CachingProvider {
-  private final Managers managers = new Managers();
+  private final ManagerRegistry managers = new ManagerRegistry();
 
   /** Makes a provider that shares no manager with any other. */
   public SatsumaCachingProvider() {}

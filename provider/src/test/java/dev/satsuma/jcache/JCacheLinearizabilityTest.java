@@ -2,13 +2,13 @@ package dev.satsuma.jcache;
 
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.jcache.internal.copy.Copiers;
-import dev.satsuma.jcache.internal.event.Listeners;
+import dev.satsuma.jcache.internal.event.EventDispatcher;
 import dev.satsuma.jcache.internal.management.Statistics;
 import dev.satsuma.jcache.internal.operation.Boundary;
 import dev.satsuma.jcache.internal.operation.Operations;
 import dev.satsuma.jcache.internal.operation.Pipeline;
-import dev.satsuma.jcache.internal.operation.Sink;
-import dev.satsuma.jcache.internal.resource.Resources;
+import dev.satsuma.jcache.internal.operation.WriterAdapter;
+import dev.satsuma.jcache.internal.resource.ResourceScope;
 import dev.satsuma.jcache.internal.store.LocalStore;
 import dev.satsuma.jcache.internal.store.StoreSetup;
 import java.util.Collection;
@@ -101,7 +101,7 @@ public class JCacheLinearizabilityTest {
   private static Runnable prepare(Operations<String, Object> cache, Witness witness) {
     var configuration =
         new MutableCacheEntryListenerConfiguration<String, Object>(() -> witness, null, true, true);
-    return cache.pipeline().listeners().prepare(cache, configuration, new Resources());
+    return cache.pipeline().listeners().prepare(cache, configuration, new ResourceScope());
   }
 
   /** One key makes every pair of operations a conflict. */
@@ -118,7 +118,7 @@ public class JCacheLinearizabilityTest {
       var boundary = new Boundary<>("subject", configuration, Copiers.byReference());
       var statistics = new Statistics();
       var listeners =
-          new Listeners<String, Object>(Copiers.byReference(), Runnable::run, statistics);
+          new EventDispatcher<String, Object>(Copiers.byReference(), Runnable::run, statistics);
       var store =
           new LocalStore<>(
               new StoreSetup<>(
@@ -136,7 +136,7 @@ public class JCacheLinearizabilityTest {
           store,
           null,
           false,
-          Sink.of(writer, new Resources(), boundary),
+          WriterAdapter.of(writer, new ResourceScope(), boundary),
           statistics,
           listeners,
           true);

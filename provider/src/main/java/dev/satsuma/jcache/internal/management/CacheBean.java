@@ -39,36 +39,36 @@ record CacheBean(
 
   @Override
   public long getLoadSuccessCount() {
-    return statistics.counts().loadSuccesses.sum();
+    return statistics.counters().loadSuccesses.sum();
   }
 
   @Override
   public long getLoadFailureCount() {
-    return statistics.counts().loadFailures.sum();
+    return statistics.counters().loadFailures.sum();
   }
 
   @Override
   public long getTotalLoadTime() {
-    return statistics.counts().loadTime.totalNanos() / 1000;
+    return statistics.counters().loadTime.totalNanos() / 1000;
   }
 
   @Override
   public float getAverageLoadTime() {
-    return statistics.counts().loadTime.averageMicros();
+    return statistics.counters().loadTime.averageMicros();
   }
 
   @Override
   public long getSizeEvictionCount() {
-    return statistics.counts().evictedForSize.sum();
+    return statistics.counters().evictedForSize.sum();
   }
 
   @Override
   public long getExpiredCount() {
-    return statistics.counts().expired.sum();
+    return statistics.counters().expired.sum();
   }
 
   @Override
   public long getCollectedCount() {
-    return statistics.counts().collected.sum();
+    return statistics.counters().collected.sum();
   }
 }

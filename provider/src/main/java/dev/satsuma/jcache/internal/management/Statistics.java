@@ -6,21 +6,21 @@ import javax.cache.management.CacheStatisticsMXBean;
 
 /** A cache's statistics, which can be switched on and off. Switching them off keeps the counts. */
 public final class Statistics implements CacheStatisticsMXBean {
-  private static final Tally OFF = new Tally();
+  private static final StatsRecorder OFF = new StatsRecorder();
 
   private final ReentrantLock lock = new ReentrantLock();
-  private volatile Counts counts = new Counts();
-  private volatile Tally tally = OFF;
+  private volatile Counters counts = new Counters();
+  private volatile StatsRecorder recorder = OFF;
 
   /** Returns where an operation that starts now is counted. */
-  public Tally tally() {
-    return tally;
+  public StatsRecorder recorder() {
+    return recorder;
   }
 
   public void setEnabled(boolean enabled) {
     lock.lock();
     try {
-      tally = enabled ? counts : OFF;
+      recorder = enabled ? counts : OFF;
     } finally {
       lock.unlock();
     }
@@ -30,19 +30,19 @@ public final class Statistics implements CacheStatisticsMXBean {
   public void clear() {
     lock.lock();
     try {
-      counts = new Counts();
-      setEnabled(tally instanceof Counts);
+      counts = new Counters();
+      setEnabled(recorder instanceof Counters);
     } finally {
       lock.unlock();
     }
   }
 
-  Counts counts() {
+  Counters counters() {
     return counts;
   }
 
   public CacheStats snapshot() {
-    Counts now = counts;
+    Counters now = counts;
     return new CacheStats(
         now.hits.sum(),
         now.misses.sum(),

@@ -3,17 +3,16 @@ package dev.satsuma.jcache.internal.manager;
 import static java.util.Objects.requireNonNull;
 
 import dev.satsuma.cache.Policy;
-import dev.satsuma.cache.RemovalCause;
 import dev.satsuma.cache.RemovalListener;
 import dev.satsuma.cache.internal.Failures;
 import dev.satsuma.jcache.SatsumaConfiguration;
 import dev.satsuma.jcache.internal.ImmutableConfiguration;
 import dev.satsuma.jcache.internal.Unwrapping;
-import dev.satsuma.jcache.internal.event.Listeners;
-import dev.satsuma.jcache.internal.management.Beans;
+import dev.satsuma.jcache.internal.event.EventDispatcher;
+import dev.satsuma.jcache.internal.management.MBeanRegistrar;
 import dev.satsuma.jcache.internal.operation.Operations;
 import dev.satsuma.jcache.internal.operation.Pipeline;
-import dev.satsuma.jcache.internal.resource.Resources;
+import dev.satsuma.jcache.internal.resource.ResourceScope;
 import dev.satsuma.jcache.internal.store.Store;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,48 +25,50 @@ import javax.cache.configuration.CacheEntryListenerConfiguration;
 import javax.cache.configuration.Configuration;
 import javax.cache.configuration.MutableConfiguration;
 
-/** A cache in a manager: its configuration, listeners and beans, and its end. */
+/** A cache in a manager: its configuration, listeners and beans, and its closing. */
 public final class ManagedCache<K, V> extends Operations<K, V> {
   private final CacheManager manager;
-  private final Registry.Home home;
-  private final Resources resources;
-  private final Listeners<K, V> listeners;
+  private final CacheRegistry.Reservation reservation;
+  private final ResourceScope scope;
+  private final EventDispatcher<K, V> listeners;
   private final Store<K, V> store;
 
   /**
-   * Guards the next three, and the step from open to closed. No factory or listener runs under it.
+   * Guards the next three fields, and the step from open to closed. No factory or listener runs
+   * under it.
    */
   private final ReentrantLock lock = new ReentrantLock();
 
   private final SatsumaConfiguration<K, V> configuration;
-  private final Beans beans;
-  private final Sweeper sweeper;
+  private final MBeanRegistrar beans;
+  private final CleanUpScheduler cleanUps;
 
   ManagedCache(
       CacheManager manager,
-      Registry.Home home,
+      CacheRegistry.Reservation reservation,
       SatsumaConfiguration<K, V> configuration,
       Pipeline<K, V> pipeline,
-      Resources resources,
-      Sweeper sweeper,
+      ResourceScope scope,
+      CleanUpScheduler cleanUps,
       Executor loaders) {
     super(pipeline, loaders);
     this.manager = manager;
-    this.home = home;
+    this.reservation = reservation;
     this.configuration = configuration;
-    this.resources = resources;
-    this.sweeper = sweeper;
+    this.scope = scope;
+    this.cleanUps = cleanUps;
     this.listeners = pipeline.listeners();
     this.store = pipeline.store();
     this.beans =
-        new Beans(manager.getURI(), home.name, store, pipeline.statistics(), this::snapshot);
+        new MBeanRegistrar(
+            manager.getURI(), reservation.name, store, pipeline.statistics(), this::snapshot);
   }
 
   /** Registers the configuration's listeners and beans. */
   void start() {
     List<CacheEntryListenerConfiguration<K, V>> initial = new ArrayList<>();
     configuration.getCacheEntryListenerConfigurations().forEach(initial::add);
-    // From here on the registrations are the one record of who listens.
+    // From here on only the dispatcher records the listeners; snapshot() adds them back.
     initial.forEach(configuration::removeCacheEntryListenerConfiguration);
     initial.forEach(this::registerCacheEntryListener);
     switchMonitoring(unchanged -> {});
@@ -120,7 +121,7 @@ public final class ManagedCache<K, V> extends Operations<K, V> {
       if (!isClosed()) {
         change.accept(configuration);
         pipeline().statistics().setEnabled(configuration.isStatisticsEnabled());
-        beans.show(configuration.isStatisticsEnabled(), configuration.isManagementEnabled());
+        beans.update(configuration);
       }
     } finally {
       lock.unlock();
@@ -131,7 +132,7 @@ public final class ManagedCache<K, V> extends Operations<K, V> {
   public void registerCacheEntryListener(CacheEntryListenerConfiguration<K, V> listener) {
     pipeline().boundary().checkOpen();
     requireNonNull(listener, "listener");
-    Resources owned = home.newResources();
+    ResourceScope owned = reservation.newScope();
     try {
       changeListeners(listeners.prepare(this, listener, owned));
     } catch (Throwable e) {
@@ -163,8 +164,8 @@ public final class ManagedCache<K, V> extends Operations<K, V> {
 
   @Override
   protected void expectExpiry() {
-    if (!sweeper.expectsDeaths()) {
-      changeListeners(sweeper::expectDeaths);
+    if (!cleanUps.entriesCanExpire()) {
+      changeListeners(cleanUps::expectExpiry);
     }
   }
 
@@ -173,7 +174,7 @@ public final class ManagedCache<K, V> extends Operations<K, V> {
     try {
       pipeline().boundary().checkOpen();
       change.run();
-      sweeper.setWanted(listeners.wants(RemovalCause.EXPIRED));
+      cleanUps.update();
     } finally {
       lock.unlock();
     }
@@ -181,28 +182,33 @@ public final class ManagedCache<K, V> extends Operations<K, V> {
 
   @Override
   public void close() {
-    end(store::close);
+    close(store::close);
   }
 
   void destroy() {
-    end(store::destroy);
+    close(store::destroy);
   }
 
-  private void end(Runnable endStore) {
+  private void close(Runnable closeStore) {
     lock.lock();
     try {
       if (isClosed()) {
         return;
       }
-      sweeper.setWanted(false);
+      cleanUps.stop();
       // The beans go first: once the cache is closed, another may take its name.
-      beans.show(false, false);
+      beans.unregisterAll();
       pipeline().boundary().close();
     } finally {
       lock.unlock();
     }
     Failures.forEach(
-        List.<Runnable>of(listeners::close, endStore, resources::close, home::leave),
+        List.<Runnable>of(
+            listeners::close,
+            closeStore,
+            this::failPendingCalls,
+            scope::close,
+            reservation::release),
         Runnable::run);
   }
 

@@ -25,12 +25,12 @@ import org.jspecify.annotations.Nullable;
 /** A cache manager. It holds its class loader weakly, as its provider may outlive that. */
 public final class Manager implements CacheManager {
   private final CachingProvider provider;
-  private final Managers managers;
+  private final ManagerRegistry managers;
   private final URI uri;
   private final WeakReference<ClassLoader> loader;
   private final Properties properties = new Properties();
   private final Settings settings;
-  private final Registry registry;
+  private final CacheRegistry registry;
 
   /** Declared caches that are still to be opened. */
   private final Set<String> unopened = ConcurrentHashMap.newKeySet();
@@ -40,7 +40,7 @@ public final class Manager implements CacheManager {
 
   Manager(
       CachingProvider provider,
-      Managers managers,
+      ManagerRegistry managers,
       URI uri,
       ClassLoader loader,
       @Nullable Properties given) {
@@ -53,7 +53,7 @@ public final class Manager implements CacheManager {
       properties.putAll(given);
     }
     this.settings = Settings.load(withoutFragment(uri), loader, properties);
-    this.registry = new Registry(uri, managers.resources);
+    this.registry = new CacheRegistry(uri, managers.resources);
     unopened.addAll(settings.declaredNames());
   }
 
@@ -116,7 +116,8 @@ public final class Manager implements CacheManager {
   private <K, V> @Nullable ManagedCache<K, V> open(
       String name, SatsumaConfiguration<K, V> effective) {
     ClassLoader classes = requireNonNull(loader.get(), "the manager's class loader was collected");
-    return registry.open(name, classes, home -> Assembly.assemble(this, home, effective));
+    return registry.open(
+        name, reservation -> CacheFactory.create(this, classes, reservation, effective));
   }
 
   @CanIgnoreReturnValue

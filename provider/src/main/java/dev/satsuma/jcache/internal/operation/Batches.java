@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.satsuma.cache.internal.Failures;
 import dev.satsuma.cache.internal.Hold;
-import dev.satsuma.jcache.internal.management.Tally;
+import dev.satsuma.jcache.internal.management.StatsRecorder;
 import dev.satsuma.jcache.internal.store.Store;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -30,32 +30,32 @@ final class Batches<K, V> {
 
   void putAll(Map<? extends K, ? extends V> entries) {
     boundary.checkOpen();
-    List<Write<K, V>> writes = new ArrayList<>();
+    List<Mutation<K, V>> writes = new ArrayList<>();
     requireNonNull(entries, "map")
         .forEach(
             (key, value) -> {
               boundary.checkKey(key);
-              writes.add(Write.of(boundary, key, boundary.checkValue(value)));
+              writes.add(Mutation.of(boundary, key, boundary.checkValue(value)));
             });
     Failures.throwIfAny(apply(writes, null));
   }
 
   void removeAll(Set<? extends K> keys) {
-    List<Write<K, V>> writes =
-        boundary.checkKeys(keys).stream().map(key -> Write.of(boundary, key, null)).toList();
+    List<Mutation<K, V>> writes =
+        boundary.checkKeys(keys).stream().map(key -> Mutation.of(boundary, key, null)).toList();
     Failures.throwIfAny(apply(writes, null));
   }
 
   void removeAll() {
     boundary.checkOpen();
     store.settle();
-    int page = pipeline.sink().exists() ? Integer.MAX_VALUE : PAGE;
+    int page = pipeline.writer().exists() ? Integer.MAX_VALUE : PAGE;
     Throwable failure = null;
     for (Iterator<K> keys = store.keys(); keys.hasNext(); ) {
-      List<Write<K, V>> writes = new ArrayList<>();
+      List<Mutation<K, V>> writes = new ArrayList<>();
       while (keys.hasNext() && writes.size() < page) {
         K key = keys.next();
-        writes.add(new Write<>(boundary.copy(key), null, key, null));
+        writes.add(new Mutation<>(boundary.copy(key), null, key, null));
       }
       failure = apply(writes, failure);
     }
@@ -68,11 +68,11 @@ final class Batches<K, V> {
    *
    * @return {@code earlier} or, if that is null, the first failure of a listener
    */
-  private @Nullable Throwable apply(List<Write<K, V>> given, @Nullable Throwable earlier) {
+  private @Nullable Throwable apply(List<Mutation<K, V>> given, @Nullable Throwable earlier) {
     // Keys that are distinct in an identity map, or as a store lists them, may still be equal.
-    Map<K, Write<K, V>> distinct = boundary.newMap();
+    Map<K, Mutation<K, V>> distinct = boundary.newMap();
     given.forEach(write -> distinct.put(write.storedKey(), write));
-    List<Write<K, V>> writes = new ArrayList<>(distinct.values());
+    List<Mutation<K, V>> writes = new ArrayList<>(distinct.values());
     boundary.checkOpen();
     if (writes.isEmpty()) {
       return earlier;
@@ -80,7 +80,7 @@ final class Batches<K, V> {
       applyPlain(writes);
       return earlier;
     }
-    int size = pipeline.sink().exists() ? writes.size() : store.batchSize();
+    int size = pipeline.writer().exists() ? writes.size() : store.batchSize();
     Throwable first = earlier;
     for (int from = 0; from < writes.size(); from += size) {
       Throwable failure = applyHeld(writes.subList(from, Math.min(writes.size(), from + size)));
@@ -89,20 +89,20 @@ final class Batches<K, V> {
     return first;
   }
 
-  private void applyPlain(List<Write<K, V>> writes) {
-    Tally tally = pipeline.statistics().tally();
-    long start = tally.start();
+  private void applyPlain(List<Mutation<K, V>> writes) {
+    StatsRecorder recorder = pipeline.statistics().recorder();
+    long start = recorder.start();
     Map<K, @Nullable V> entries = boundary.<@Nullable V>newMap();
     writes.forEach(write -> entries.put(write.storedKey(), write.storedValue()));
     int present = store.writeAll(entries);
     boolean puts = writes.get(0).value() != null;
-    Pipeline.count(puts, puts ? writes.size() : present, tally, start);
+    writes.get(0).record(recorder, start, puts ? writes.size() : present);
   }
 
   /** Returns the failure of a listener, and throws any other. */
-  private @Nullable Throwable applyHeld(List<Write<K, V>> writes) {
-    Tally tally = pipeline.statistics().tally();
-    long start = tally.start();
+  private @Nullable Throwable applyHeld(List<Mutation<K, V>> writes) {
+    StatsRecorder recorder = pipeline.statistics().recorder();
+    long start = recorder.start();
     Map<K, Hold<K, V>> open = boundary.newMap();
     Set<K> keys = boundary.newSet();
     writes.forEach(write -> keys.add(write.storedKey()));
@@ -115,17 +115,17 @@ final class Batches<K, V> {
         Hold<K, V> hold = requireNonNull(open.get(writes.get(i).storedKey()));
         changes[i] = pipeline.stageAnnounced(hold, writes.get(i).storedValue());
       }
-      Sink.Refusal<K, V> refusal = pipeline.sink().writeAll(writes);
+      WriterAdapter.PartialFailure<K, V> refusal = pipeline.writer().writeAll(writes);
       failure = refusal == null ? null : refusal.failure();
       int changed = 0;
       for (int i = 0; i < changes.length; i++) {
-        if (refusal == null || !refusal.covers().test(writes.get(i))) {
+        if (refusal == null || !refusal.includes().test(writes.get(i))) {
           accepted.add(requireNonNull(open.remove(writes.get(i).storedKey())));
           changed += changes[i] ? 1 : 0;
         }
       }
       store.commitAll(accepted);
-      Pipeline.count(writes.get(0).value() != null, changed, tally, start);
+      writes.get(0).record(recorder, start, changed);
     } catch (Throwable e) {
       failure = Failures.merge(failure, e);
     }

@@ -6,7 +6,7 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.cache.internal.Checks;
 import dev.satsuma.jcache.Copier;
 import dev.satsuma.jcache.SatsumaConfiguration;
-import dev.satsuma.jcache.internal.resource.Resources;
+import dev.satsuma.jcache.internal.resource.ResourceScope;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -17,7 +17,9 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The checks and copies between a cache's callers and its store. */
+/**
+ * Checks and copies what passes between a cache's callers and its store, and knows if it is open.
+ */
 public final class Boundary<K, V> {
   private final String name;
   private final Class<?> keyType;
@@ -26,12 +28,16 @@ public final class Boundary<K, V> {
   private final boolean keysByIdentity;
   private volatile boolean closed;
 
+  /** Stays false while the built-in copier has found every stored value immutable. */
+  private volatile boolean copiesMayFail;
+
   public Boundary(String name, SatsumaConfiguration<K, V> configuration, Copier copier) {
     this.name = name;
     this.keyType = Checks.boxed(configuration.getKeyType());
     this.valueType = Checks.boxed(configuration.getValueType());
     this.copier = copier;
     this.keysByIdentity = configuration.isWeakKeys();
+    this.copiesMayFail = configuration.isStoreByValue() && configuration.getCopierFactory() != null;
   }
 
   String name() {
@@ -52,14 +58,14 @@ public final class Boundary<K, V> {
     }
   }
 
-  /** Begins a call of a loader or writer, which stays open until the caller releases its owner. */
-  void beginCall(Resources owner) {
-    if (closed || !owner.tryUse()) {
+  /** Keeps a loader or writer open for a call. The caller must release its scope afterwards. */
+  void beginCall(ResourceScope scope) {
+    if (closed || !scope.tryRetain()) {
       throw closedFailure();
     }
   }
 
-  private IllegalStateException closedFailure() {
+  IllegalStateException closedFailure() {
     return new IllegalStateException("Cache \"" + name + "\" is closed");
   }
 
@@ -105,6 +111,20 @@ public final class Boundary<K, V> {
 
   <T> @Nullable T copyIfAny(@Nullable T object) {
     return object == null ? null : copier.copy(object);
+  }
+
+  /** Copies a value, if there is one, on its way into the store. */
+  @Nullable V copyToStore(@Nullable V value) {
+    V copy = copyIfAny(value);
+    if (copy != value && !copiesMayFail) {
+      copiesMayFail = true;
+    }
+    return copy;
+  }
+
+  /** Returns whether copying a stored value may fail, and so must precede the value's removal. */
+  boolean copiesMayFail() {
+    return copiesMayFail;
   }
 
   /** Returns a map that tells keys apart as the cache does. */

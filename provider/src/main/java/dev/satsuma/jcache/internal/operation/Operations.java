@@ -8,7 +8,7 @@ import dev.satsuma.cache.Policy;
 import dev.satsuma.cache.internal.Checks;
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.jcache.SatsumaCache;
-import dev.satsuma.jcache.internal.operation.Writes.Kind;
+import dev.satsuma.jcache.internal.operation.WriteOperations.Kind;
 import dev.satsuma.jcache.internal.store.Store;
 import java.time.Duration;
 import java.util.Iterator;
@@ -22,26 +22,35 @@ import javax.cache.processor.EntryProcessor;
 import javax.cache.processor.EntryProcessorResult;
 import org.jspecify.annotations.Nullable;
 
-/** The methods of a cache that use its entries. Each checks its arguments and names its driver. */
+/** The methods of a cache that use its entries. Each checks its arguments and delegates. */
 public abstract class Operations<K, V> implements SatsumaCache<K, V> {
   private final Pipeline<K, V> pipeline;
   private final Boundary<K, V> boundary;
-  private final Reads<K, V> reads;
-  private final Writes<K, V> writes;
+  private final PendingCalls pending;
+  private final ReadOperations<K, V> reads;
+  private final BackgroundLoads<K, V> backgroundLoads;
+  private final WriteOperations<K, V> writes;
   private final Batches<K, V> batches;
-  private final Processors<K, V> processors;
+  private final ProcessorOperations<K, V> processors;
 
   protected Operations(Pipeline<K, V> pipeline, Executor loaders) {
     this.pipeline = pipeline;
     this.boundary = pipeline.boundary();
-    this.reads = new Reads<>(pipeline, loaders);
-    this.writes = new Writes<>(pipeline);
+    this.pending = new PendingCalls(boundary);
+    this.reads = new ReadOperations<>(pipeline);
+    this.backgroundLoads = new BackgroundLoads<>(pipeline, loaders, pending);
+    this.writes = new WriteOperations<>(pipeline);
     this.batches = new Batches<>(pipeline);
-    this.processors = new Processors<>(pipeline);
+    this.processors = new ProcessorOperations<>(pipeline);
   }
 
   public final Pipeline<K, V> pipeline() {
     return pipeline;
+  }
+
+  /** Fails the asynchronous calls that have no result yet. The cache must be closed already. */
+  protected final void failPendingCalls() {
+    pending.failAll();
   }
 
   @Override
@@ -72,7 +81,7 @@ public abstract class Operations<K, V> implements SatsumaCache<K, V> {
   @Override
   public final void loadAll(
       Set<? extends K> keys, boolean replaceExistingValues, @Nullable CompletionListener listener) {
-    reads.loadAll(keys, replaceExistingValues, listener);
+    backgroundLoads.loadAll(keys, replaceExistingValues, listener);
   }
 
   @Override
@@ -83,7 +92,7 @@ public abstract class Operations<K, V> implements SatsumaCache<K, V> {
   @Override
   public final void put(K key, V value) {
     check(key, value);
-    writes.write(Kind.BLIND, key, value);
+    writes.write(Kind.UNCONDITIONAL, key, value);
   }
 
   @Override
@@ -91,7 +100,7 @@ public abstract class Operations<K, V> implements SatsumaCache<K, V> {
     check(key, value);
     long nanos = Lifetimes.nanos(Checks.notNegative(lifetime, "lifetime"));
     expectExpiry();
-    writes.writeHeld(Kind.BLIND, key, value, nanos);
+    writes.put(key, value, nanos);
   }
 
   /** Says that an entry is about to get a deadline, whatever the configuration. */
@@ -118,7 +127,7 @@ public abstract class Operations<K, V> implements SatsumaCache<K, V> {
   @Override
   public final boolean replace(K key, V oldValue, V newValue) {
     check(key, newValue);
-    return writes.swap(key, boundary.checkValue(oldValue), newValue);
+    return writes.compareAndSet(key, boundary.checkValue(oldValue), newValue);
   }
 
   @Override
@@ -131,13 +140,13 @@ public abstract class Operations<K, V> implements SatsumaCache<K, V> {
   @CanIgnoreReturnValue
   public final boolean remove(K key) {
     boundary.checkKey(key);
-    return writes.write(Kind.BLIND, key, null);
+    return writes.write(Kind.UNCONDITIONAL, key, null);
   }
 
   @Override
   public final boolean remove(K key, V oldValue) {
     check(key, oldValue);
-    return writes.swap(key, oldValue, null);
+    return writes.compareAndSet(key, oldValue, null);
   }
 
   @Override

@@ -3,9 +3,9 @@ package dev.satsuma.jcache.internal.operation;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.cache.internal.Hold;
 import dev.satsuma.cache.internal.Lifetimes;
-import dev.satsuma.jcache.internal.event.Listeners;
+import dev.satsuma.jcache.internal.event.EventDispatcher;
 import dev.satsuma.jcache.internal.management.Statistics;
-import dev.satsuma.jcache.internal.management.Tally;
+import dev.satsuma.jcache.internal.management.StatsRecorder;
 import dev.satsuma.jcache.internal.store.Store;
 import org.jspecify.annotations.Nullable;
 
@@ -13,41 +13,42 @@ import org.jspecify.annotations.Nullable;
  * The parts of a cache, and the order in which every change passes them. The caller has checked and
  * copied; here the change goes to the writer, the store, the counts and the listeners.
  *
- * @param source the loader, whether or not reads go through it
+ * @param loader the loader, whether or not reads go through it
  * @param hasPlainLifetimes whether lifetimes are fixed and not zero
  */
 public record Pipeline<K, V>(
     Boundary<K, V> boundary,
     Store<K, V> store,
-    @Nullable Source<K, V> source,
+    @Nullable LoaderAdapter<K, V> loader,
     boolean readsThrough,
-    Sink<K, V> sink,
+    WriterAdapter<K, V> writer,
     Statistics statistics,
-    Listeners<K, V> listeners,
+    EventDispatcher<K, V> listeners,
     boolean hasPlainLifetimes) {
 
   /** Returns the loader if a miss should ask it. */
-  @Nullable Source<K, V> readThrough() {
-    return readsThrough ? source : null;
+  @Nullable LoaderAdapter<K, V> readThrough() {
+    return readsThrough ? loader : null;
   }
 
   /** Returns whether a write has no user code to run, and so need not hold its key. */
   boolean isPlain() {
-    return hasPlainLifetimes && !sink.exists() && !listeners.isListening();
+    return hasPlainLifetimes && !writer.exists() && !listeners.isListening();
   }
 
   /** Makes a change under a hold. Listeners hear of it when the caller closes the hold. */
-  void apply(Hold<K, V> hold, Write<K, V> write, long lifetime, Tally tally, long start) {
-    // Staged first: were the weigher to throw after the writer, cache and source would differ.
+  void apply(
+      Hold<K, V> hold, Mutation<K, V> write, long lifetime, StatsRecorder recorder, long start) {
+    // This comes first: if the weigher threw after the writer, cache and source would differ.
     boolean changes = stage(hold, write.storedValue(), lifetime);
-    sink.write(write);
+    writer.write(write);
     // Asked only now, as a listener may have been registered while the writer ran.
     boolean heard = changes && listeners.isListening();
     if (heard) {
       announce(hold, write.storedValue());
     }
     hold.commit();
-    count(write.value() != null, changes ? 1 : 0, tally, start);
+    write.record(recorder, start, changes ? 1 : 0);
     if (changes && !heard) {
       store.committedUnheard(hold.key(), hold.value(), write.storedValue());
     }
@@ -65,7 +66,7 @@ public record Pipeline<K, V>(
     return changes;
   }
 
-  /** Returns whether there is anything to count and tell. */
+  /** Returns whether the cache will change, so that there is something to count and announce. */
   private boolean stage(Hold<K, V> hold, @Nullable V value, long lifetime) {
     if (value != null) {
       return hold.set(value, lifetime);
@@ -78,13 +79,5 @@ public record Pipeline<K, V>(
     K key = hold.key();
     V old = hold.value();
     hold.announce(() -> listeners.announce(key, old, value));
-  }
-
-  static void count(boolean puts, int count, Tally tally, long start) {
-    if (count > 0 && puts) {
-      tally.put(start, count);
-    } else if (count > 0) {
-      tally.removed(start, count);
-    }
   }
 }

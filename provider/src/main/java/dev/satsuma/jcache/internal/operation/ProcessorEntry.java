@@ -3,7 +3,7 @@ package dev.satsuma.jcache.internal.operation;
 import dev.satsuma.cache.internal.Hold;
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.jcache.internal.Unwrapping;
-import dev.satsuma.jcache.internal.management.Tally;
+import dev.satsuma.jcache.internal.management.StatsRecorder;
 import javax.cache.processor.MutableEntry;
 import org.jspecify.annotations.Nullable;
 
@@ -53,8 +53,8 @@ final class ProcessorEntry<K, V> implements MutableEntry<K, V> {
   @Override
   public @Nullable V getValue() {
     if (effect == Effect.NONE) {
-      Source<K, V> source = pipeline.readThrough();
-      loaded = hold.value() == null && source != null ? source.load(hold.key()) : null;
+      LoaderAdapter<K, V> loader = pipeline.readThrough();
+      loaded = hold.value() == null && loader != null ? loader.load(hold.key()) : null;
       value = pipeline.boundary().copyIfAny(loaded != null ? loaded : hold.value());
       effect = loaded != null ? Effect.LOAD : Effect.READ;
       sourceMayHaveIt = value != null;
@@ -80,7 +80,7 @@ final class ProcessorEntry<K, V> implements MutableEntry<K, V> {
     return Unwrapping.as(type, this, "An entry");
   }
 
-  void commit(Tally tally) {
+  void commit(StatsRecorder recorder) {
     switch (effect) {
       case NONE -> {}
       case UNDONE -> {
@@ -97,9 +97,9 @@ final class ProcessorEntry<K, V> implements MutableEntry<K, V> {
         hold.commit();
       }
       case SET, REMOVE -> {
-        long start = tally.start();
-        var write = new Write<>(key, value, hold.key(), pipeline.boundary().copyIfAny(value));
-        pipeline.apply(hold, write, Lifetimes.BY_RULE, tally, start);
+        long start = recorder.start();
+        var write = new Mutation<>(key, value, hold.key(), pipeline.boundary().copyToStore(value));
+        pipeline.apply(hold, write, Lifetimes.BY_RULE, recorder, start);
       }
     }
   }

@@ -1,4 +1,4 @@
-/** What caches must give back when they close: users' objects, and threads. */
+/** The closeable objects that caches get from users' factories. */
 @NullMarked
 package dev.satsuma.jcache.internal.resource;
 

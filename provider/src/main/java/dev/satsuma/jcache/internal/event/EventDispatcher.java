@@ -6,7 +6,7 @@ import dev.satsuma.cache.RemovalNotification;
 import dev.satsuma.cache.internal.Failures;
 import dev.satsuma.jcache.Copier;
 import dev.satsuma.jcache.internal.management.Statistics;
-import dev.satsuma.jcache.internal.resource.Resources;
+import dev.satsuma.jcache.internal.resource.ResourceScope;
 import dev.satsuma.jcache.internal.store.StoreObserver;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -20,24 +20,24 @@ import javax.cache.configuration.CacheEntryListenerConfiguration;
 import javax.cache.event.EventType;
 import org.jspecify.annotations.Nullable;
 
-/** Everyone who listens to one cache. The caller makes one change of registrations at a time. */
-public final class Listeners<K, V> implements StoreObserver<K, V> {
-  private static final Logger LOG = System.getLogger(Listeners.class.getName());
+/** Delivers one cache's events to its listeners. The caller serializes changes of registration. */
+public final class EventDispatcher<K, V> implements StoreObserver<K, V> {
+  private static final Logger LOG = System.getLogger(EventDispatcher.class.getName());
 
   private final Copier copier;
   private final Executor executor;
   private final Statistics statistics;
-  private final List<Registration<K, V>> registrations = new CopyOnWriteArrayList<>();
+  private final List<ListenerRegistration<K, V>> registrations = new CopyOnWriteArrayList<>();
   private final List<RemovalListener<K, V>> evictionListeners = new CopyOnWriteArrayList<>();
 
   /** Deregistered, but perhaps with events queued that closing the cache must drop. */
-  private final List<Registration<K, V>> draining = new CopyOnWriteArrayList<>();
+  private final List<ListenerRegistration<K, V>> draining = new CopyOnWriteArrayList<>();
 
   private volatile boolean listening;
-  private volatile boolean hearsEvictions;
-  private volatile boolean hearsExpiry;
+  private volatile boolean hasEvictionListener;
+  private volatile boolean hasExpiryListener;
 
-  public Listeners(Copier copier, Executor executor, Statistics statistics) {
+  public EventDispatcher(Copier copier, Executor executor, Statistics statistics) {
     this.copier = copier;
     this.executor = executor;
     this.statistics = statistics;
@@ -45,19 +45,19 @@ public final class Listeners<K, V> implements StoreObserver<K, V> {
 
   /**
    * Makes a listener and its filter, which is user code, and returns the step that registers them.
-   * From that step on, they close the resources.
+   * From that step on, they close the scope.
    */
   public Runnable prepare(
       Cache<K, V> source,
       CacheEntryListenerConfiguration<K, V> configuration,
-      Resources resources) {
+      ResourceScope scope) {
     // Checked here too, so that a duplicate is refused before its factory runs.
     checkNew(configuration);
-    var registration = new Registration<>(source, configuration, copier, executor, resources);
+    var registration = new ListenerRegistration<>(source, configuration, copier, executor, scope);
     return () -> {
       checkNew(configuration);
       registrations.add(registration);
-      changed();
+      updateFlags();
     };
   }
 
@@ -68,18 +68,20 @@ public final class Listeners<K, V> implements StoreObserver<K, V> {
     }
   }
 
-  private Optional<Registration<K, V>> find(Predicate<Registration<K, V>> test) {
+  private Optional<ListenerRegistration<K, V>> find(Predicate<ListenerRegistration<K, V>> test) {
     return registrations.stream().filter(test).findFirst();
   }
 
   /** Returns the registered configurations, as copies where they could be changed. */
   public List<CacheEntryListenerConfiguration<K, V>> configurations() {
-    return registrations.stream().map(each -> Registration.copyOf(each.configuration)).toList();
+    return registrations.stream()
+        .map(each -> ListenerRegistration.copyOf(each.configuration))
+        .toList();
   }
 
   /** Deregisters a listener, and returns the step that may close it, which is user code. */
   public Runnable deregister(CacheEntryListenerConfiguration<K, V> configuration) {
-    Registration<K, V> registration =
+    ListenerRegistration<K, V> registration =
         find(each -> each.configuration.equals(configuration))
             .or(() -> find(each -> each.given.equals(configuration)))
             .orElse(null);
@@ -88,49 +90,50 @@ public final class Listeners<K, V> implements StoreObserver<K, V> {
     }
     registrations.remove(registration);
     draining.add(registration);
-    changed();
+    updateFlags();
     return () -> {
-      registration.end();
-      draining.removeIf(Registration::isOver);
+      registration.close();
+      draining.removeIf(ListenerRegistration::hasEnded);
     };
   }
 
   public void addEvictionListener(RemovalListener<K, V> listener) {
     evictionListeners.add(listener);
-    changed();
+    updateFlags();
   }
 
   public void removeEvictionListener(RemovalListener<K, V> listener) {
     evictionListeners.remove(listener);
-    changed();
+    updateFlags();
   }
 
-  private void changed() {
+  private void updateFlags() {
     listening = !registrations.isEmpty();
-    hearsEvictions = !evictionListeners.isEmpty();
-    hearsExpiry =
-        hearsEvictions || registrations.stream().anyMatch(each -> each.hears(EventType.EXPIRED));
+    hasEvictionListener = !evictionListeners.isEmpty();
+    hasExpiryListener =
+        hasEvictionListener
+            || registrations.stream().anyMatch(each -> each.listensTo(EventType.EXPIRED));
   }
 
-  /** Silences and closes every listener. No registration may change from now on. */
+  /** Drops queued events and closes every listener. No registration may change from now on. */
   public void close() {
-    List<Registration<K, V>> active = List.copyOf(registrations);
+    List<ListenerRegistration<K, V>> active = List.copyOf(registrations);
     registrations.clear();
     evictionListeners.clear();
-    changed();
-    draining.forEach(Registration::silence);
+    updateFlags();
+    draining.forEach(ListenerRegistration::cancel);
     draining.clear();
-    active.forEach(Registration::silence);
-    active.forEach(Registration::end);
+    active.forEach(ListenerRegistration::cancel);
+    active.forEach(ListenerRegistration::close);
   }
 
   /** Tells every listener of a change, and then throws what the first synchronous one threw. */
   public void announce(K key, @Nullable V oldValue, @Nullable V value) {
-    tell(Change.between(key, oldValue, value));
+    publish(Change.between(key, oldValue, value));
   }
 
-  private void tell(Change<K, V> change) {
-    Failures.forEach(registrations, registration -> registration.tell(change));
+  private void publish(Change<K, V> change) {
+    Failures.forEach(registrations, registration -> registration.publish(change));
   }
 
   @Override
@@ -140,7 +143,9 @@ public final class Listeners<K, V> implements StoreObserver<K, V> {
 
   @Override
   public boolean wants(RemovalCause cause) {
-    return cause == RemovalCause.EXPIRED ? hearsExpiry : hearsEvictions && cause.wasEvicted();
+    return cause == RemovalCause.EXPIRED
+        ? hasExpiryListener
+        : hasEvictionListener && cause.wasEvicted();
   }
 
   @Override
@@ -148,7 +153,7 @@ public final class Listeners<K, V> implements StoreObserver<K, V> {
     K key = notice.getKey();
     V value = notice.getValue();
     if (notice.getCause() == RemovalCause.EXPIRED && key != null && value != null) {
-      logFailureOf(() -> tell(new Change<>(EventType.EXPIRED, key, value, value)));
+      logFailureOf(() -> publish(new Change<>(EventType.EXPIRED, key, value, value)));
     }
     for (RemovalListener<K, V> listener : evictionListeners) {
       logFailureOf(
@@ -161,7 +166,9 @@ public final class Listeners<K, V> implements StoreObserver<K, V> {
     }
   }
 
-  /** For a call that the thread's own operation did not ask for, and so must not fail by. */
+  /**
+   * Runs a listener for a change that the current operation did not make, and must not fail for.
+   */
   private static void logFailureOf(Runnable call) {
     try {
       call.run();
@@ -172,7 +179,7 @@ public final class Listeners<K, V> implements StoreObserver<K, V> {
 
   @Override
   public void countEviction(RemovalCause cause) {
-    statistics.tally().evicted(cause);
+    statistics.recorder().recordEviction(cause);
   }
 
   @Override
@@ -188,6 +195,6 @@ public final class Listeners<K, V> implements StoreObserver<K, V> {
   @Override
   public void changedElsewhere(K key, @Nullable V oldValue, @Nullable V value) {
     Change<K, V> change = Change.between(key, oldValue, value);
-    registrations.forEach(registration -> registration.tellIfRoom(change));
+    registrations.forEach(registration -> registration.publishRemote(change));
   }
 }

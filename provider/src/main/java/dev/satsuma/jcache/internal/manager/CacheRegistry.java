@@ -1,8 +1,8 @@
 package dev.satsuma.jcache.internal.manager;
 
 import dev.satsuma.cache.internal.claim.Gate;
-import dev.satsuma.jcache.internal.resource.Resources;
-import dev.satsuma.jcache.internal.resource.Workers;
+import dev.satsuma.cache.internal.concurrent.WorkerPool;
+import dev.satsuma.jcache.internal.resource.ResourceScope;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.net.URI;
@@ -15,55 +15,55 @@ import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One manager's caches by name. A cache has its name to itself from before its first factory runs
- * until it has let go of its beans, and is found only while it is whole and open.
+ * One manager's caches by name. A name is reserved from before its cache's first factory runs until
+ * its MBeans are unregistered. A lookup finds only a cache that is fully built and open.
  */
-final class Registry {
-  private static final Logger LOG = System.getLogger(Registry.class.getName());
+final class CacheRegistry {
+  private static final Logger LOG = System.getLogger(CacheRegistry.class.getName());
 
   private final URI uri;
   private final ReentrantLock lock = new ReentrantLock();
-  private final Map<String, Home> homes = new ConcurrentHashMap<>();
-  private final Resources resources;
+  private final Map<String, Reservation> reservations = new ConcurrentHashMap<>();
+  private final ResourceScope resources;
 
-  /** Exists while there is a home. */
-  private @Nullable Workers workers;
+  /** Exists while there is a reservation. */
+  private @Nullable WorkerPool workers;
 
   private volatile boolean closed;
 
-  Registry(URI uri, Resources resources) {
+  CacheRegistry(URI uri, ResourceScope resources) {
     this.resources = resources;
     this.uri = uri;
   }
 
-  /** A cache's hold on its name, and on what the manager's caches share. */
-  final class Home {
+  /** A cache's exclusive use of its name, and its access to what the manager's caches share. */
+  final class Reservation {
     final String name;
-    final Workers workers;
+    final WorkerPool workers;
 
-    /** Opens when the cache is ready, or has failed. */
+    /** Opens when the cache is ready or has failed, or when the manager closes. */
     private final Gate built;
 
     private volatile @Nullable ManagedCache<?, ?> cache;
 
-    private Home(String name, Workers workers) {
+    private Reservation(String name, WorkerPool workers) {
       this.name = name;
       this.workers = workers;
       this.built = new Gate(0, name, Thread.currentThread());
     }
 
-    Resources newResources() {
-      return resources.newOwner();
+    ResourceScope newScope() {
+      return resources.newSibling();
     }
 
     /** Frees the name, and ends the threads if this was the last cache. */
-    void leave() {
+    void release() {
       boolean last;
       lock.lock();
       try {
-        last = homes.remove(name, this) && homes.isEmpty();
+        last = reservations.remove(name, this) && reservations.isEmpty();
         if (last) {
-          Registry.this.workers = null;
+          CacheRegistry.this.workers = null;
         }
       } finally {
         lock.unlock();
@@ -76,20 +76,20 @@ final class Registry {
 
   /** Builds a cache outside the lock, or returns null if the name has one. */
   <K, V> @Nullable ManagedCache<K, V> open(
-      String name, ClassLoader loader, Function<Home, ManagedCache<K, V>> builder) {
-    Home home = reserve(name, loader);
-    if (home == null) {
+      String name, Function<Reservation, ManagedCache<K, V>> builder) {
+    Reservation reservation = reserve(name);
+    if (reservation == null) {
       return null;
     }
     ManagedCache<K, V> cache = null;
     try {
-      cache = builder.apply(home);
-      home.cache = cache;
+      cache = builder.apply(reservation);
+      reservation.cache = cache;
     } finally {
       if (cache == null) {
-        home.leave();
+        reservation.release();
       }
-      home.built.open();
+      reservation.built.open();
     }
     // Either this sees the manager closed, or the manager's close sees the cache.
     if (closed) {
@@ -99,47 +99,49 @@ final class Registry {
     return cache;
   }
 
-  /** Waits for a rival, so that whoever is told that the name is taken can get its cache. */
-  private @Nullable Home reserve(String name, ClassLoader loader) {
+  /**
+   * Waits for a creation in progress, so that a caller who finds the name taken can get its cache.
+   */
+  private @Nullable Reservation reserve(String name) {
     while (true) {
-      Home rival;
+      Reservation existing;
       lock.lock();
       try {
         checkOpen();
-        rival = homes.get(name);
-        if (rival == null) {
-          workers = workers != null ? workers : new Workers(loader);
-          Home home = new Home(name, workers);
-          homes.put(name, home);
-          return home;
+        existing = reservations.get(name);
+        if (existing == null) {
+          workers = workers != null ? workers : new WorkerPool();
+          Reservation reservation = new Reservation(name, workers);
+          reservations.put(name, reservation);
+          return reservation;
         }
       } finally {
         lock.unlock();
       }
-      if (!rival.built.tryAwait()) {
+      if (!existing.built.tryAwait()) {
         throw new CacheException(
             "Cache \""
                 + name
                 + "\" was asked for by a factory that its own creation waits for;"
                 + " look it up on first use instead");
       }
-      ManagedCache<?, ?> cache = rival.cache;
+      ManagedCache<?, ?> cache = existing.cache;
       if (cache != null && !cache.isClosed()) {
         return null;
       } else if (cache != null) {
-        rival.leave();
+        existing.release();
       }
     }
   }
 
   @Nullable ManagedCache<?, ?> find(String name) {
-    Home home = homes.get(name);
-    ManagedCache<?, ?> cache = home == null ? null : home.cache;
+    Reservation reservation = reservations.get(name);
+    ManagedCache<?, ?> cache = reservation == null ? null : reservation.cache;
     return cache == null || cache.isClosed() ? null : cache;
   }
 
   List<String> names() {
-    return homes.keySet().stream().filter(name -> find(name) != null).toList();
+    return reservations.keySet().stream().filter(name -> find(name) != null).toList();
   }
 
   boolean isClosed() {
@@ -154,9 +156,10 @@ final class Registry {
 
   void close() {
     closed = true;
-    for (Home home : homes.values()) {
-      ManagedCache<?, ?> cache = home.cache;
+    for (Reservation reservation : reservations.values()) {
+      ManagedCache<?, ?> cache = reservation.cache;
       if (cache == null) {
+        reservation.built.open();
         continue;
       }
       try {

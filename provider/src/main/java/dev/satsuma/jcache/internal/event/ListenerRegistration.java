@@ -2,7 +2,7 @@ package dev.satsuma.jcache.internal.event;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.jcache.Copier;
-import dev.satsuma.jcache.internal.resource.Resources;
+import dev.satsuma.jcache.internal.resource.ResourceScope;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.ArrayList;
@@ -23,9 +23,9 @@ import javax.cache.event.CacheEntryRemovedListener;
 import javax.cache.event.CacheEntryUpdatedListener;
 import javax.cache.event.EventType;
 
-/** A listener with its filter. They are closed when it has ended and its last event is done. */
-final class Registration<K, V> {
-  private static final Logger LOG = System.getLogger(Registration.class.getName());
+/** A listener with its filter. Both are closed after the last event of a closed registration. */
+final class ListenerRegistration<K, V> {
+  private static final Logger LOG = System.getLogger(ListenerRegistration.class.getName());
 
   /** The configuration as it was when it was registered. */
   final CacheEntryListenerConfiguration<K, V> configuration;
@@ -35,41 +35,42 @@ final class Registration<K, V> {
 
   private final Cache<K, V> source;
   private final Copier copier;
-  private final Resources resources;
+  private final ResourceScope scope;
   private final CacheEntryListener<? super K, ? super V> listener;
   private final CacheEntryEventFilter<? super K, ? super V> filter;
   private final boolean synchronous;
   private final Set<EventType> types = EnumSet.noneOf(EventType.class);
-  private final Backlog backlog;
+  private final EventQueue queue;
 
-  private volatile boolean silenced;
+  private volatile boolean cancelled;
 
-  /** Whether events were dropped since the queue was last empty. One thread brings them all. */
-  private boolean behind;
+  /** Whether events were dropped since the queue was last empty. Only one thread uses it. */
+  private boolean overflowed;
 
-  Registration(
+  ListenerRegistration(
       Cache<K, V> source,
       CacheEntryListenerConfiguration<K, V> configuration,
       Copier copier,
       Executor executor,
-      Resources resources) {
+      ResourceScope scope) {
     this.source = source;
     this.given = configuration;
     this.configuration = copyOf(configuration);
     this.copier = copier;
-    this.resources = resources;
-    this.backlog = new Backlog(executor);
+    this.scope = scope;
+    this.queue = new EventQueue(executor);
     this.synchronous = configuration.isSynchronous();
-    this.listener = resources.create(configuration.getCacheEntryListenerFactory(), "listener");
+    this.listener = scope.create(configuration.getCacheEntryListenerFactory(), "listener");
     var filters = configuration.getCacheEntryEventFilterFactory();
-    this.filter = filters == null ? event -> true : resources.create(filters, "filter");
-    hearIf(listener instanceof CacheEntryCreatedListener, EventType.CREATED);
-    hearIf(listener instanceof CacheEntryUpdatedListener, EventType.UPDATED);
-    hearIf(listener instanceof CacheEntryRemovedListener, EventType.REMOVED);
-    hearIf(listener instanceof CacheEntryExpiredListener, EventType.EXPIRED);
+    this.filter = filters == null ? event -> true : scope.create(filters, "filter");
+    for (EventType type : EventType.values()) {
+      if (interfaceOf(type).isInstance(listener)) {
+        types.add(type);
+      }
+    }
   }
 
-  /** Any other class has its own equality, which a copy would not share. */
+  /** Copies the standard mutable class only: a copy of any other might not equal the original. */
   static <K, V> CacheEntryListenerConfiguration<K, V> copyOf(
       CacheEntryListenerConfiguration<K, V> original) {
     return original.getClass() == MutableCacheEntryListenerConfiguration.class
@@ -77,35 +78,40 @@ final class Registration<K, V> {
         : original;
   }
 
-  private void hearIf(boolean able, EventType type) {
-    if (able) {
-      types.add(type);
-    }
+  private static Class<?> interfaceOf(EventType type) {
+    return switch (type) {
+      case CREATED -> CacheEntryCreatedListener.class;
+      case UPDATED -> CacheEntryUpdatedListener.class;
+      case REMOVED -> CacheEntryRemovedListener.class;
+      case EXPIRED -> CacheEntryExpiredListener.class;
+    };
   }
 
-  boolean hears(EventType type) {
+  boolean listensTo(EventType type) {
     return types.contains(type);
   }
 
   /** Calls a synchronous listener and throws what it threw, or queues for an asynchronous one. */
-  void tell(Change<K, V> change) {
+  void publish(Change<K, V> change) {
     if (!begin(change)) {
       return;
     } else if (synchronous) {
       call(change);
-    } else if (queue(change)) {
-      backlog.makeRoom();
+    } else if (enqueue(change)) {
+      queue.makeRoom();
     }
   }
 
   /** Queues another node's change. That node cannot be made to wait, so a full queue drops it. */
-  void tellIfRoom(Change<K, V> change) {
-    int waiting = backlog.size();
-    if (waiting <= Backlog.LONGEST) {
-      behind &= waiting > 0;
-      tellLater(change);
-    } else if (!behind) {
-      behind = true;
+  void publishRemote(Change<K, V> change) {
+    int waiting = queue.size();
+    if (waiting <= EventQueue.CAPACITY) {
+      overflowed &= waiting > 0;
+      if (begin(change)) {
+        enqueue(change);
+      }
+    } else if (!overflowed) {
+      overflowed = true;
       LOG.log(
           Level.WARNING,
           "A listener of cache \""
@@ -114,17 +120,11 @@ final class Registration<K, V> {
     }
   }
 
-  private void tellLater(Change<K, V> change) {
-    if (begin(change)) {
-      queue(change);
-    }
-  }
-
-  /** Returns whether the backlog is too long. */
+  /** Returns whether the queue is over its capacity. */
   @CanIgnoreReturnValue
-  private boolean queue(Change<K, V> change) {
-    boolean tooLong =
-        backlog.add(
+  private boolean enqueue(Change<K, V> change) {
+    boolean full =
+        queue.add(
             () -> {
               try {
                 call(change);
@@ -132,21 +132,22 @@ final class Registration<K, V> {
                 LOG.log(Level.WARNING, "A listener of cache \"" + source.getName() + "\" threw", e);
               }
             });
-    // A close that came in between may have ended the executor, which would leave this use open.
-    if (silenced) {
-      silence();
+    // A concurrent close may have stopped the executor, and the listener would then never be
+    // closed.
+    if (cancelled) {
+      cancel();
     }
-    return tooLong;
+    return full;
   }
 
   private boolean begin(Change<K, V> change) {
-    return hears(change.type()) && resources.tryUse();
+    return listensTo(change.type()) && scope.tryRetain();
   }
 
   private void call(Change<K, V> change) {
     try {
       EntryEvent<K, V> event = new EntryEvent<>(source, change, copier);
-      if (!silenced && filter.evaluate(event)) {
+      if (!cancelled && filter.evaluate(event)) {
         dispatch(listener, event);
       }
     } catch (CacheEntryListenerException e) {
@@ -154,7 +155,7 @@ final class Registration<K, V> {
     } catch (Exception e) {
       throw new CacheEntryListenerException(e);
     } finally {
-      resources.release(1);
+      scope.release(1);
     }
   }
 
@@ -171,17 +172,17 @@ final class Registration<K, V> {
   }
 
   /** Ends the registration. The events that are queued still arrive. */
-  void end() {
-    resources.close();
+  void close() {
+    scope.close();
   }
 
-  /** Drops the events that are queued. */
-  void silence() {
-    silenced = true;
-    resources.release(backlog.drop());
+  /** Drops the events that are queued, and any that come later. */
+  void cancel() {
+    cancelled = true;
+    scope.release(queue.drop());
   }
 
-  boolean isOver() {
-    return resources.hasEnded();
+  boolean hasEnded() {
+    return scope.hasEnded();
   }
 }

@@ -17,44 +17,46 @@ import javax.cache.configuration.Factory;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The objects that a cache or a registration got from users' factories. A factory may give one
- * instance to several owners in a provider; the last of them to end closes it. An owner ends when
- * it is closed and no {@linkplain #tryUse use} is left.
+ * Owns the objects that a cache or a listener registration got from users' factories, and closes
+ * them once the scope is closed and every {@linkplain #tryRetain retained} use is released. A
+ * factory may give one instance to several scopes of a provider; the last of them closes it.
  */
-public final class Resources {
-  private static final Logger LOG = System.getLogger(Resources.class.getName());
+public final class ResourceScope {
+  private static final Logger LOG = System.getLogger(ResourceScope.class.getName());
 
   private final ReentrantLock lock;
-  private final IdentityHashMap<Closeable, Integer> owners;
+  private final IdentityHashMap<Closeable, Integer> ownerCounts;
   private final List<Closeable> owned = new ArrayList<>();
-  private final List<Resources> parts = new CopyOnWriteArrayList<>();
+  private final List<ResourceScope> children = new CopyOnWriteArrayList<>();
   private final AtomicBoolean closed = new AtomicBoolean();
 
   /** The uses under way, plus one until this is closed. Once zero, it stays so. */
   private final AtomicInteger uses = new AtomicInteger(1);
 
-  public Resources() {
+  public ResourceScope() {
     this(new ReentrantLock(), new IdentityHashMap<>());
   }
 
-  private Resources(ReentrantLock lock, IdentityHashMap<Closeable, Integer> owners) {
+  private ResourceScope(ReentrantLock lock, IdentityHashMap<Closeable, Integer> ownerCounts) {
     this.lock = lock;
-    this.owners = owners;
+    this.ownerCounts = ownerCounts;
   }
 
-  /** Returns another owner, with nothing yet, that may share instances with this one. */
-  public Resources newOwner() {
-    return new Resources(lock, owners);
+  /** Returns an empty, independent scope that may share instances with this one. */
+  public ResourceScope newSibling() {
+    return new ResourceScope(lock, ownerCounts);
   }
 
-  /** Returns an owner that is closed with this one, but whose uses delay only its own end. */
-  public Resources newPart() {
-    Resources part = newOwner();
-    parts.add(part);
-    return part;
+  /**
+   * Returns a scope that is closed with this one, but whose uses keep only its own objects open.
+   */
+  public ResourceScope newChild() {
+    ResourceScope child = newSibling();
+    children.add(child);
+    return child;
   }
 
-  /** Asks a factory for the object that errors call {@code role}. */
+  /** Creates an object and owns it. Error messages call it {@code role}. */
   public <T> T create(@Nullable Factory<? extends T> factory, String role) {
     T made = requireNonNull(factory, () -> "The " + role + " has no factory").create();
     if (made == null) {
@@ -65,7 +67,7 @@ public final class Resources {
       lock.lock();
       try {
         owned.add(closeable);
-        owners.merge(closeable, 1, Integer::sum);
+        ownerCounts.merge(closeable, 1, Integer::sum);
       } finally {
         lock.unlock();
       }
@@ -79,11 +81,11 @@ public final class Resources {
   }
 
   /** Keeps the objects open until a {@link #release}, or returns false if it is too late. */
-  public boolean tryUse() {
+  public boolean tryRetain() {
     return uses.getAndUpdate(count -> count == 0 ? 0 : count + 1) > 0;
   }
 
-  /** Ends some uses. */
+  /** Ends this many retained uses. */
   public void release(int count) {
     if (count > 0 && uses.addAndGet(-count) == 0) {
       end();
@@ -97,31 +99,31 @@ public final class Resources {
   /** Closes the objects now, or when their last use ends. */
   public void close() {
     if (closed.compareAndSet(false, true)) {
-      parts.forEach(Resources::close);
+      children.forEach(ResourceScope::close);
       release(1);
     }
   }
 
-  /** Closes what no other owner has. Failures are logged, so that all are closed. */
+  /** Closes what no other scope owns. Failures are logged, so that all are closed. */
   private void end() {
-    List<Closeable> orphans = new ArrayList<>();
+    List<Closeable> unowned = new ArrayList<>();
     lock.lock();
     try {
       for (Closeable closeable : owned) {
-        if (owners.computeIfPresent(closeable, (c, count) -> count == 1 ? null : count - 1)
+        if (ownerCounts.computeIfPresent(closeable, (c, count) -> count == 1 ? null : count - 1)
             == null) {
-          orphans.add(closeable);
+          unowned.add(closeable);
         }
       }
       owned.clear();
     } finally {
       lock.unlock();
     }
-    for (Closeable orphan : orphans) {
+    for (Closeable closeable : unowned) {
       try {
-        orphan.close();
+        closeable.close();
       } catch (Throwable e) {
-        LOG.log(Level.WARNING, "Closing a " + orphan.getClass().getName() + " failed", e);
+        LOG.log(Level.WARNING, "Closing a " + closeable.getClass().getName() + " failed", e);
       }
     }
   }

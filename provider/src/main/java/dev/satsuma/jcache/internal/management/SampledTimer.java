@@ -7,12 +7,12 @@ import java.util.concurrent.atomic.LongAdder;
  * The mean time of one kind of operation. Reading the clock costs more than a hit, so after the
  * first few operations one in {@link #ONE_IN} is timed, and stands for that many.
  */
-final class Timer {
+final class SampledTimer {
   private static final int ONE_IN = 64;
   private static final int TIMED_AT_FIRST = 1024;
   private static final long UNTIMED = 0;
 
-  /** A start is the time shifted left by two, with these marks in the bits that frees. */
+  /** A start token is the time shifted left by two, with these flags in the two low bits. */
   private static final long TIMED = 1;
 
   private static final long SAMPLED = 2;

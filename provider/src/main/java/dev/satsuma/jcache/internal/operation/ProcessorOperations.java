@@ -1,7 +1,7 @@
 package dev.satsuma.jcache.internal.operation;
 
 import dev.satsuma.cache.internal.Hold;
-import dev.satsuma.jcache.internal.management.Tally;
+import dev.satsuma.jcache.internal.management.StatsRecorder;
 import java.util.List;
 import java.util.Map;
 import javax.cache.processor.EntryProcessor;
@@ -10,22 +10,22 @@ import javax.cache.processor.EntryProcessorResult;
 import org.jspecify.annotations.Nullable;
 
 /** Runs entry processors: once, on the caller's thread, holding one key. */
-final class Processors<K, V> {
+final class ProcessorOperations<K, V> {
   private final Pipeline<K, V> pipeline;
 
-  Processors(Pipeline<K, V> pipeline) {
+  ProcessorOperations(Pipeline<K, V> pipeline) {
     this.pipeline = pipeline;
   }
 
   <T> @Nullable T invoke(K key, EntryProcessor<K, V, T> processor, Object[] arguments) {
-    Tally tally = pipeline.statistics().tally();
-    long start = tally.startGet();
+    StatsRecorder recorder = pipeline.statistics().recorder();
+    long start = recorder.startGet();
     try (Hold<K, V> hold = pipeline.store().holdToCompute(pipeline.boundary().copy(key))) {
-      tally.got(start, hold.value() != null);
+      recorder.recordGet(start, hold.value() != null);
       try {
         ProcessorEntry<K, V> entry = new ProcessorEntry<>(pipeline, hold, key);
         T result = processor.process(entry, arguments);
-        entry.commit(tally);
+        entry.commit(recorder);
         return result;
       } catch (Exception e) {
         throw wrap(e);

@@ -3,6 +3,7 @@ package dev.satsuma.jcache.internal.manager;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.satsuma.cache.Expiry;
+import dev.satsuma.cache.RemovalCause;
 import dev.satsuma.cache.Ticker;
 import dev.satsuma.cache.Weigher;
 import dev.satsuma.cache.internal.Lifetimes;
@@ -10,14 +11,14 @@ import dev.satsuma.cache.internal.expiry.ExpiryRule;
 import dev.satsuma.jcache.Copier;
 import dev.satsuma.jcache.SatsumaConfiguration;
 import dev.satsuma.jcache.internal.copy.Copiers;
-import dev.satsuma.jcache.internal.event.Listeners;
+import dev.satsuma.jcache.internal.event.EventDispatcher;
 import dev.satsuma.jcache.internal.management.Statistics;
 import dev.satsuma.jcache.internal.operation.Boundary;
+import dev.satsuma.jcache.internal.operation.LoaderAdapter;
 import dev.satsuma.jcache.internal.operation.Pipeline;
 import dev.satsuma.jcache.internal.operation.PolicyLifetimes;
-import dev.satsuma.jcache.internal.operation.Sink;
-import dev.satsuma.jcache.internal.operation.Source;
-import dev.satsuma.jcache.internal.resource.Resources;
+import dev.satsuma.jcache.internal.operation.WriterAdapter;
+import dev.satsuma.jcache.internal.resource.ResourceScope;
 import dev.satsuma.jcache.internal.store.LocalStore;
 import dev.satsuma.jcache.internal.store.SharedStoreFactory;
 import dev.satsuma.jcache.internal.store.Store;
@@ -36,41 +37,45 @@ import javax.cache.integration.CacheWriter;
 /**
  * Builds a cache from its effective configuration. If a step fails, all that was made is closed.
  */
-final class Assembly {
-  private static final Logger LOG = System.getLogger(Assembly.class.getName());
+final class CacheFactory {
+  private static final Logger LOG = System.getLogger(CacheFactory.class.getName());
 
-  private Assembly() {}
+  private CacheFactory() {}
 
-  static <K, V> ManagedCache<K, V> assemble(
-      CacheManager manager, Registry.Home home, SatsumaConfiguration<K, V> configuration) {
-    Resources resources = home.newResources();
+  static <K, V> ManagedCache<K, V> create(
+      CacheManager manager,
+      ClassLoader classes,
+      CacheRegistry.Reservation reservation,
+      SatsumaConfiguration<K, V> configuration) {
+    ResourceScope scope = reservation.newScope();
     ManagedCache<K, V> cache = null;
     try {
-      Executor given = resources.createIfAny(configuration.getExecutorFactory(), "executor");
-      Executor loaders = requireNonNullElse(given, home.workers.loaders());
-      Executor notifiers = requireNonNullElse(given, home.workers.listeners());
-      Lifetimes<K, V> lifetimes = lifetimes(configuration, resources);
+      Executor given = scope.createIfAny(configuration.getExecutorFactory(), "executor");
+      CacheExecutors executors =
+          (given == null ? CacheExecutors.of(reservation.workers) : CacheExecutors.of(given))
+              .using(classes);
+      Lifetimes<K, V> lifetimes = lifetimes(configuration, scope);
       Pipeline<K, V> pipeline =
-          pipeline(
-              home.name,
-              manager.getClassLoader(),
-              configuration,
-              lifetimes,
-              resources,
-              loaders,
-              notifiers);
-      Sweeper sweeper =
-          new Sweeper(
-              home.workers.timer(), notifiers, pipeline.store(), mayDie(lifetimes, configuration));
+          pipeline(reservation.name, classes, configuration, lifetimes, scope, executors);
+      CleanUpScheduler cleanUps =
+          new CleanUpScheduler(
+              reservation.workers.timer(),
+              executors.listeners(),
+              pipeline.store(),
+              () -> pipeline.listeners().wants(RemovalCause.EXPIRED));
+      if (entriesCanExpire(lifetimes, configuration)) {
+        cleanUps.expectExpiry();
+      }
       cache =
-          new ManagedCache<>(manager, home, configuration, pipeline, resources, sweeper, loaders);
+          new ManagedCache<>(
+              manager, reservation, configuration, pipeline, scope, cleanUps, executors.loads());
       cache.start();
       return cache;
     } catch (Throwable e) {
       if (cache != null) {
         cache.close();
       }
-      resources.close();
+      scope.close();
       throw e;
     }
   }
@@ -80,29 +85,29 @@ final class Assembly {
       ClassLoader classes,
       SatsumaConfiguration<K, V> configuration,
       Lifetimes<K, V> lifetimes,
-      Resources resources,
-      Executor loaders,
-      Executor notifiers) {
-    Copier copier = copier(configuration, classes, resources);
+      ResourceScope scope,
+      CacheExecutors executors) {
+    Copier copier = copier(configuration, classes, scope);
     Boundary<K, V> boundary = new Boundary<>(name, configuration, copier);
     Statistics statistics = new Statistics();
-    Listeners<K, V> listeners = new Listeners<>(copier, notifiers, statistics);
-    Resources ofLoader = resources.newPart();
-    Resources ofWriter = resources.newPart();
+    EventDispatcher<K, V> listeners =
+        new EventDispatcher<>(copier, executors.listeners(), statistics);
+    ResourceScope loaderScope = scope.newChild();
+    ResourceScope writerScope = scope.newChild();
     CacheLoader<K, V> loader =
-        ofLoader.createIfAny(configuration.getCacheLoaderFactory(), "loader");
-    Source<K, V> source =
-        loader == null ? null : new Source<>(loader, ofLoader, boundary, statistics);
+        loaderScope.createIfAny(configuration.getCacheLoaderFactory(), "loader");
+    LoaderAdapter<K, V> loaderAdapter =
+        loader == null ? null : new LoaderAdapter<>(loader, loaderScope, boundary, statistics);
     CacheWriter<? super K, ? super V> writer =
         configuration.isWriteThrough()
-            ? ofWriter.createIfAny(configuration.getCacheWriterFactory(), "writer")
+            ? writerScope.createIfAny(configuration.getCacheWriterFactory(), "writer")
             : null;
     warnIf(configuration.isReadThrough() && loader == null, name, "read-through but has no loader");
     warnIf(
         configuration.isWriteThrough() && writer == null, name, "write-through but has no writer");
-    Ticker ticker = resources.createIfAny(configuration.getTickerFactory(), "ticker");
+    Ticker ticker = scope.createIfAny(configuration.getTickerFactory(), "ticker");
     Weigher<? super K, ? super V> weigher =
-        resources.createIfAny(configuration.getWeigherFactory(), "weigher");
+        scope.createIfAny(configuration.getWeigherFactory(), "weigher");
     StoreSetup<K, V> setup =
         new StoreSetup<>(
             name,
@@ -111,46 +116,47 @@ final class Assembly {
             lifetimes,
             requireNonNullElse(ticker, Ticker.systemTicker()),
             weigher,
-            source == null || configuration.getRefreshAfterWrite() == null ? null : source::load,
+            loaderAdapter == null || configuration.getRefreshAfterWrite() == null
+                ? null
+                : loaderAdapter::load,
             listeners,
-            loaders);
+            executors.refreshes());
     return new Pipeline<>(
         boundary,
         configuration.getShared() == null ? new LocalStore<>(setup) : sharedStore(setup),
-        source,
+        loaderAdapter,
         configuration.isReadThrough(),
-        Sink.of(writer, ofWriter, boundary),
+        WriterAdapter.of(writer, writerScope, boundary),
         statistics,
         listeners,
-        isPlain(lifetimes, configuration));
+        hasPlainLifetimes(lifetimes, configuration));
   }
 
-  private static void warnIf(boolean odd, String name, String what) {
-    if (odd) {
+  private static void warnIf(boolean condition, String name, String what) {
+    if (condition) {
       LOG.log(Level.WARNING, "Cache \"" + name + "\" is " + what + ", so it acts as a plain cache");
     }
   }
 
   private static Copier copier(
-      SatsumaConfiguration<?, ?> configuration, ClassLoader classes, Resources resources) {
+      SatsumaConfiguration<?, ?> configuration, ClassLoader classes, ResourceScope scope) {
     if (!configuration.isStoreByValue()) {
       return Copiers.byReference();
     }
-    Copier own = resources.createIfAny(configuration.getCopierFactory(), "copier");
+    Copier own = scope.createIfAny(configuration.getCopierFactory(), "copier");
     return own == null ? Copiers.byValue(classes) : new CheckedCopier(own);
   }
 
   private static <K, V> Lifetimes<K, V> lifetimes(
-      SatsumaConfiguration<K, V> configuration, Resources resources) {
+      SatsumaConfiguration<K, V> configuration, ResourceScope scope) {
     Expiry<? super K, ? super V> expiry =
-        resources.createIfAny(configuration.getExpiryFactory(), "expiry");
+        scope.createIfAny(configuration.getExpiryFactory(), "expiry");
     return expiry != null
         ? new ExpiryRule<>(expiry)
-        : PolicyLifetimes.of(
-            resources.create(configuration.getExpiryPolicyFactory(), "expiry policy"));
+        : PolicyLifetimes.of(scope.create(configuration.getExpiryPolicyFactory(), "expiry policy"));
   }
 
-  private static boolean isPlain(
+  private static boolean hasPlainLifetimes(
       Lifetimes<?, ?> lifetimes, SatsumaConfiguration<?, ?> configuration) {
     return lifetimes instanceof Lifetimes.Fixed<?, ?> fixed
         && fixed.create() != 0
@@ -159,8 +165,8 @@ final class Assembly {
         && !Duration.ZERO.equals(configuration.getExpireAfterAccess());
   }
 
-  /** Returns whether entries may die unnoticed. Another node may give a shared one a lifetime. */
-  private static boolean mayDie(
+  /** Collection counts as expiry here, and another node may give a shared entry a lifetime. */
+  private static boolean entriesCanExpire(
       Lifetimes<?, ?> lifetimes, SatsumaConfiguration<?, ?> configuration) {
     return !PolicyLifetimes.isEternal(lifetimes)
         || configuration.getExpireAfterWrite() != null
@@ -172,7 +178,7 @@ final class Assembly {
   }
 
   private static <K, V> Store<K, V> sharedStore(StoreSetup<K, V> setup) {
-    return Stream.of(Assembly.class.getClassLoader(), setup.classLoader())
+    return Stream.of(CacheFactory.class.getClassLoader(), setup.classLoader())
         .flatMap(
             classes -> ServiceLoader.load(SharedStoreFactory.class, classes).findFirst().stream())
         .findFirst()
@@ -186,11 +192,21 @@ final class Assembly {
         .open(setup);
   }
 
-  /** A user's copier, whose null would otherwise turn a put into a removal. */
+  /**
+   * A user's copier, failing as the built-in one does. Its null would turn a put into a removal.
+   */
   private record CheckedCopier(Copier copier) implements Copier {
     @Override
     public <T> T copy(T object) {
-      T copy = copier.copy(object);
+      T copy;
+      try {
+        copy = copier.copy(object);
+      } catch (CacheException e) {
+        throw e;
+      } catch (Exception e) {
+        throw new CacheException(
+            copier.getClass().getName() + " failed to copy a " + object.getClass().getName(), e);
+      }
       if (copy == null) {
         throw new CacheException(
             copier.getClass().getName() + " returned null for a " + object.getClass().getName());

@@ -1,8 +1,10 @@
 package dev.satsuma.jcache.internal.operation;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.satsuma.jcache.internal.management.Statistics;
-import dev.satsuma.jcache.internal.management.Tally;
-import dev.satsuma.jcache.internal.resource.Resources;
+import dev.satsuma.jcache.internal.management.StatsRecorder;
+import dev.satsuma.jcache.internal.resource.ResourceScope;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -11,16 +13,19 @@ import javax.cache.integration.CacheLoaderException;
 import org.jspecify.annotations.Nullable;
 
 /** A cache's loader, counted and checked. It takes and returns the store's own objects. */
-public final class Source<K, V> {
+public final class LoaderAdapter<K, V> {
   private final CacheLoader<K, V> loader;
-  private final Resources owner;
+  private final ResourceScope scope;
   private final Boundary<K, V> boundary;
   private final Statistics statistics;
 
-  public Source(
-      CacheLoader<K, V> loader, Resources owner, Boundary<K, V> boundary, Statistics statistics) {
+  public LoaderAdapter(
+      CacheLoader<K, V> loader,
+      ResourceScope scope,
+      Boundary<K, V> boundary,
+      Statistics statistics) {
     this.loader = loader;
-    this.owner = owner;
+    this.scope = scope;
     this.boundary = boundary;
     this.statistics = statistics;
   }
@@ -53,13 +58,13 @@ public final class Source<K, V> {
   }
 
   private V admit(V value) {
-    return boundary.copy(boundary.checkValue(value));
+    return requireNonNull(boundary.copyToStore(boundary.checkValue(value)));
   }
 
   private <T> @Nullable T call(Supplier<@Nullable T> load) {
-    boundary.beginCall(owner);
-    Tally tally = statistics.tally();
-    long start = tally.start();
+    boundary.beginCall(scope);
+    StatsRecorder recorder = statistics.recorder();
+    long start = recorder.start();
     T result = null;
     try {
       result = load.get();
@@ -69,8 +74,8 @@ public final class Source<K, V> {
     } catch (Exception e) {
       throw new CacheLoaderException(e);
     } finally {
-      tally.loaded(start, result != null);
-      owner.release(1);
+      recorder.recordLoad(start, result != null);
+      scope.release(1);
     }
   }
 }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.cache.internal.Failures;
-import dev.satsuma.jcache.internal.resource.Resources;
+import dev.satsuma.jcache.internal.resource.ResourceScope;
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -20,9 +20,9 @@ import javax.cache.spi.CachingProvider;
 import org.jspecify.annotations.Nullable;
 
 /** One provider's managers, by class loader and URI. No user code runs under its lock. */
-public final class Managers {
-  /** Knows who shares each closeable object, whichever managers they are in. */
-  final Resources resources = new Resources();
+public final class ManagerRegistry {
+  /** The root scope, which counts the owners of each closeable object across all managers. */
+  final ResourceScope resources = new ResourceScope();
 
   private final ReentrantLock lock = new ReentrantLock();
   private final Map<ClassLoader, Map<URI, Manager>> open = new WeakHashMap<>();
@@ -38,7 +38,8 @@ public final class Managers {
     Manager chosen =
         change(loader, byUri -> byUri.merge(uri, fresh, (old, it) -> old.isClosed() ? it : old));
     if (chosen == fresh) {
-      // Only now, as a declared cache's loader may ask the provider for this very manager.
+      // This comes after the manager is registered, as a declared cache's loader may ask the
+      // provider for this very manager.
       fresh.openDeclared();
     }
     return requireNonNull(chosen);

@@ -3,8 +3,8 @@ package dev.satsuma.jcache.internal.management;
 import dev.satsuma.cache.RemovalCause;
 import java.util.concurrent.atomic.LongAdder;
 
-/** The tally of a cache with statistics on, since they were last cleared. */
-final class Counts extends Tally {
+/** The statistics of a cache since they were last cleared. */
+final class Counters extends StatsRecorder {
   final LongAdder hits = new LongAdder();
   final LongAdder misses = new LongAdder();
   final LongAdder puts = new LongAdder();
@@ -14,14 +14,14 @@ final class Counts extends Tally {
   final LongAdder evictedForSize = new LongAdder();
   final LongAdder expired = new LongAdder();
   final LongAdder collected = new LongAdder();
-  final Timer getTime = new Timer();
-  final Timer putTime = new Timer();
-  final Timer removeTime = new Timer();
-  final Timer loadTime = new Timer();
+  final SampledTimer getTime = new SampledTimer();
+  final SampledTimer putTime = new SampledTimer();
+  final SampledTimer removeTime = new SampledTimer();
+  final SampledTimer loadTime = new SampledTimer();
 
   @Override
   public long start() {
-    return Timer.startAlways();
+    return SampledTimer.startAlways();
   }
 
   @Override
@@ -40,38 +40,38 @@ final class Counts extends Tally {
   }
 
   @Override
-  public void got(long start, boolean hit) {
+  public void recordGet(long start, boolean hit) {
     (hit ? hits : misses).increment();
     getTime.stop(start, 1);
   }
 
   @Override
-  public void gotAll(long start, int hitCount, int missCount) {
+  public void recordGets(long start, int hitCount, int missCount) {
     hits.add(hitCount);
     misses.add(missCount);
     getTime.stop(start, hitCount + missCount);
   }
 
   @Override
-  public void put(long start, int count) {
+  public void recordPuts(long start, int count) {
     puts.add(count);
     putTime.stop(start, count);
   }
 
   @Override
-  public void removed(long start, int count) {
+  public void recordRemovals(long start, int count) {
     removals.add(count);
     removeTime.stop(start, count);
   }
 
   @Override
-  public void loaded(long start, boolean success) {
+  public void recordLoad(long start, boolean success) {
     (success ? loadSuccesses : loadFailures).increment();
     loadTime.stop(start, 1);
   }
 
   @Override
-  public void evicted(RemovalCause cause) {
+  public void recordEviction(RemovalCause cause) {
     (cause == RemovalCause.SIZE
             ? evictedForSize
             : cause == RemovalCause.EXPIRED ? expired : collected)

@@ -1,0 +1,79 @@
+package dev.satsuma.jcache.internal.operation;
+
+import dev.satsuma.jcache.internal.store.Store;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import javax.cache.CacheException;
+import javax.cache.integration.CacheLoaderException;
+import javax.cache.integration.CompletionListener;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The standard's {@code loadAll}: it loads on the executor, and calls its listener exactly once.
+ */
+final class BackgroundLoads<K, V> {
+  private static final Logger LOG = System.getLogger(BackgroundLoads.class.getName());
+
+  private final Boundary<K, V> boundary;
+  private final Store<K, V> store;
+  private final @Nullable LoaderAdapter<K, V> loader;
+  private final Executor executor;
+  private final PendingCalls pending;
+
+  BackgroundLoads(Pipeline<K, V> pipeline, Executor executor, PendingCalls pending) {
+    this.boundary = pipeline.boundary();
+    this.store = pipeline.store();
+    this.loader = pipeline.loader();
+    this.executor = executor;
+    this.pending = pending;
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // report() logs its own failures.
+  void loadAll(Set<? extends K> given, boolean replace, @Nullable CompletionListener listener) {
+    Set<K> keys = boundary.copyAll(boundary.checkKeys(given));
+    LoaderAdapter<K, V> from = loader;
+    if (from == null || keys.isEmpty()) {
+      report(null, listener);
+      return;
+    }
+    CompletableFuture<@Nullable Void> call = pending.<@Nullable Void>begin();
+    call.whenComplete((nothing, failure) -> report(failure, listener));
+    try {
+      executor.execute(() -> load(keys, replace, from, call));
+    } catch (RuntimeException | OutOfMemoryError e) {
+      call.completeExceptionally(new CacheException("The cache's executor refused loadAll", e));
+    }
+  }
+
+  private void load(
+      Set<K> keys,
+      boolean replace,
+      LoaderAdapter<K, V> from,
+      CompletableFuture<@Nullable Void> call) {
+    try {
+      boundary.checkOpen();
+      store.loadAll(keys, replace, from::loadAll);
+      call.complete(null);
+    } catch (Throwable e) {
+      call.completeExceptionally(e);
+    }
+  }
+
+  private void report(@Nullable Throwable failure, @Nullable CompletionListener listener) {
+    try {
+      if (listener != null && failure == null) {
+        listener.onCompletion();
+      } else if (listener != null) {
+        listener.onException(
+            failure instanceof Exception e ? e : new CacheLoaderException(failure));
+      } else if (failure != null && !boundary.isClosed()) {
+        LOG.log(Level.WARNING, "loadAll failed in cache \"" + boundary.name() + "\"", failure);
+      }
+    } catch (Throwable e) {
+      LOG.log(Level.WARNING, "A completion listener threw", e);
+    }
+  }
+}

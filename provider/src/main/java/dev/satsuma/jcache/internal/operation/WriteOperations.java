@@ -1,0 +1,153 @@
+package dev.satsuma.jcache.internal.operation;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.satsuma.cache.internal.Condition;
+import dev.satsuma.cache.internal.Hold;
+import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.jcache.internal.management.Statistics;
+import dev.satsuma.jcache.internal.management.StatsRecorder;
+import dev.satsuma.jcache.internal.store.Store;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** The writes of one key. A null value stands for a removal. */
+final class WriteOperations<K, V> {
+  /** When a write applies, and whether it also counts as a hit or miss, as all but the first do. */
+  enum Kind {
+    /** {@code put} and {@code remove}. */
+    UNCONDITIONAL(Condition.ALWAYS),
+    /** {@code getAndPut} and {@code getAndRemove}. */
+    EXCHANGE(Condition.ALWAYS),
+    IF_ABSENT(Condition.IF_ABSENT),
+    IF_PRESENT(Condition.IF_PRESENT);
+
+    final Condition condition;
+
+    Kind(Condition condition) {
+      this.condition = condition;
+    }
+  }
+
+  private final Pipeline<K, V> pipeline;
+  private final Boundary<K, V> boundary;
+  private final Store<K, V> store;
+  private final Statistics statistics;
+
+  WriteOperations(Pipeline<K, V> pipeline) {
+    this.pipeline = pipeline;
+    this.boundary = pipeline.boundary();
+    this.store = pipeline.store();
+    this.statistics = pipeline.statistics();
+  }
+
+  /** Returns whether the key was present. */
+  @CanIgnoreReturnValue
+  boolean write(Kind kind, K key, @Nullable V value) {
+    if (!pipeline.isPlain()) {
+      return writeHeld(kind, key, value, Lifetimes.BY_RULE, old -> old) != null;
+    }
+    StatsRecorder recorder = statistics.recorder();
+    long start = value == null ? recorder.startRemove() : recorder.startPut();
+    boolean present = store.write(boundary.copy(key), boundary.copyToStore(value), kind.condition);
+    recordPlain(kind, value, present, recorder, start);
+    return present;
+  }
+
+  /** Returns the value that was there before. */
+  @Nullable V exchange(Kind kind, K key, @Nullable V value) {
+    if (!pipeline.isPlain() || boundary.copiesMayFail()) {
+      return writeHeld(kind, key, value, Lifetimes.BY_RULE, boundary::copy);
+    }
+    StatsRecorder recorder = statistics.recorder();
+    long start = value == null ? recorder.startRemove() : recorder.startPut();
+    V old = store.exchange(boundary.copy(key), boundary.copyToStore(value), kind.condition);
+    recordPlain(kind, value, old != null, recorder, start);
+    return boundary.copyIfAny(old);
+  }
+
+  private static void recordPlain(
+      Kind kind, @Nullable Object value, boolean present, StatsRecorder recorder, long start) {
+    if (kind != Kind.UNCONDITIONAL) {
+      recorder.recordGet(start, present);
+    }
+    if (value != null && kind.condition.holds(present)) {
+      recorder.recordPuts(start, 1);
+    } else if (value == null && present) {
+      recorder.recordRemovals(start, 1);
+    }
+  }
+
+  void put(K key, V value, long lifetime) {
+    writeHeld(Kind.UNCONDITIONAL, key, value, lifetime, old -> old);
+  }
+
+  /**
+   * Returns the old value, if any, as {@code asResult} makes it. That runs before the change, so
+   * that a copier's failure leaves the cache as it was.
+   */
+  @CanIgnoreReturnValue
+  private @Nullable V writeHeld(
+      Kind kind, K key, @Nullable V value, long lifetime, UnaryOperator<V> asResult) {
+    StatsRecorder recorder = statistics.recorder();
+    long start = recorder.start();
+    Mutation<K, V> write = Mutation.of(boundary, key, value);
+    try (Hold<K, V> hold = store.hold(write.storedKey())) {
+      V stored = hold.value();
+      V old = stored == null ? null : asResult.apply(stored);
+      if (kind.condition.holds(old != null)) {
+        pipeline.apply(hold, write, lifetime, recorder, start);
+      }
+      if (kind != Kind.UNCONDITIONAL) {
+        recorder.recordGet(start, old != null);
+      }
+      return old;
+    }
+  }
+
+  /** Writes if the key has the expected value. Finding another counts as an access. */
+  boolean compareAndSet(K key, V expected, @Nullable V value) {
+    StatsRecorder recorder = statistics.recorder();
+    long start = recorder.start();
+    Mutation<K, V> write = Mutation.of(boundary, key, value);
+    try (Hold<K, V> hold = store.hold(write.storedKey())) {
+      V old = hold.value();
+      boolean matches = old != null && expected.equals(old);
+      if (matches) {
+        pipeline.apply(hold, write, Lifetimes.BY_RULE, recorder, start);
+      } else if (old != null) {
+        hold.touch();
+        hold.commit();
+      }
+      recorder.recordGet(start, old != null);
+      return matches;
+    }
+  }
+
+  @Nullable V computeIfAbsent(K key, Function<? super K, ? extends @Nullable V> function) {
+    StatsRecorder recorder = statistics.recorder();
+    long start = recorder.startGet();
+    V present = store.get(key);
+    recorder.recordGet(start, present != null);
+    if (present != null) {
+      return boundary.copy(present);
+    }
+    try (Hold<K, V> hold = store.holdAfterLoad(boundary.copy(key))) {
+      if (hold.value() != null) {
+        return boundary.copyIfAny(hold.value());
+      }
+      V value = function.apply(key);
+      if (value != null) {
+        long putStart = recorder.start();
+        V copy = boundary.copyToStore(boundary.checkValue(value));
+        pipeline.apply(
+            hold,
+            new Mutation<>(key, value, hold.key(), copy),
+            Lifetimes.BY_RULE,
+            recorder,
+            putStart);
+      }
+      return value;
+    }
+  }
+}
