@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Writes and reads the string that holds an entry. A script puts the header in front of the body,
- * since the times in it are the server's.
+ * since the times in it are the server's. Whatever reads throws {@link UnreadableEntryException}
+ * for bytes that it cannot decode.
  *
  * <pre>
  * header: version (1 byte), flags (1), written in microseconds (8), deadline in milliseconds (8)
@@ -151,7 +152,7 @@ public final class EntryFormat<K, V> {
     Object object;
     try {
       object = with.decode(bytes, loader);
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | LinkageError e) {
       throw unreadable(name, reason(e), e);
     }
     if (!type.isInstance(object)) {
@@ -162,14 +163,13 @@ public final class EntryFormat<K, V> {
     return type.cast(object);
   }
 
-  private static String reason(Exception e) {
+  private static String reason(Throwable e) {
     return e instanceof IOException && e.getMessage() != null ? e.getMessage() : e.toString();
   }
 
-  private CacheException unreadable(String name, String reason, @Nullable Exception cause) {
-    return new CacheException(
-        "Cache \"%s\" cannot read %s: %s. The entry is left as it is; clear() discards it"
-            .formatted(cacheName, name, reason),
-        cause);
+  private UnreadableEntryException unreadable(
+      String name, String reason, @Nullable Throwable cause) {
+    return new UnreadableEntryException(
+        "Cache \"%s\" cannot read %s: %s".formatted(cacheName, name, reason), reason, cause);
   }
 }

@@ -28,6 +28,9 @@ import java.util.concurrent.ConcurrentHashMap;
  * the commonest types. It refuses to write what its filter would not let it read.
  */
 public final class Serialization implements Codec<Object> {
+  /** Far above what applications store, and about as deep as a default stack can read. */
+  public static final int DEFAULT_MAX_DEPTH = 1000;
+
   private static final byte STRING = 's';
   private static final byte INT = 'i';
   private static final byte LONG = 'l';

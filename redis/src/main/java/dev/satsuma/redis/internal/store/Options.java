@@ -2,6 +2,7 @@ package dev.satsuma.redis.internal.store;
 
 import dev.satsuma.redis.Codec;
 import dev.satsuma.redis.internal.format.ClassPatterns;
+import dev.satsuma.redis.internal.format.Serialization;
 import dev.satsuma.redis.internal.server.Endpoint;
 import dev.satsuma.redis.internal.server.Location;
 import dev.satsuma.redis.internal.server.Login;
@@ -113,7 +114,7 @@ final class Options {
   }
 
   int maxDepth() {
-    return read("maxDepth", 32, text -> number(text, 10_000));
+    return read("maxDepth", Serialization.DEFAULT_MAX_DEPTH, text -> number(text, 10_000));
   }
 
   @SuppressWarnings("unchecked") // What it decodes is checked against the cache's types.

@@ -8,6 +8,7 @@ import java.io.Serializable;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -94,6 +95,19 @@ class SerializationTest {
       assertThat(codec.decode(bytes, LOADER)).isEqualTo(chain(length));
     }
     assertThat(refused).isEqualTo(8);
+  }
+
+  @Test
+  void theDefaultDepthAdmitsLongChainsAndNestedCollections() throws IOException {
+    var codec =
+        new Serialization(
+            ClassPatterns.parse("dev.satsuma.**"), Serialization.DEFAULT_MAX_DEPTH, LOADER);
+    Object nested = "leaf";
+    for (int i = 0; i < 100; i++) {
+      nested = new ArrayList<>(List.of(Map.of(i, nested)));
+    }
+    assertThat(codec.decode(codec.encode(nested), LOADER)).isEqualTo(nested);
+    assertThat(codec.decode(codec.encode(chain(300)), LOADER)).isEqualTo(chain(300));
   }
 
   @Test
