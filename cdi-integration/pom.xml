@@ -15,6 +15,8 @@
 
   <properties>
     <skipTests>${skipIntegrations}</skipTests>
+    <!-- MicroProfile Config's classes carry annotations whose classes it does not ship. -->
+    <lint>-Xlint:all,-classfile</lint>
   </properties>
 
   <dependencies>
@@ -27,6 +29,13 @@
       <groupId>jakarta.enterprise</groupId>
       <artifactId>jakarta.enterprise.cdi-api</artifactId>
       <version>4.0.1</version>
+      <scope>provided</scope>
+    </dependency>
+    <!-- Used only where the application has it. -->
+    <dependency>
+      <groupId>org.eclipse.microprofile.config</groupId>
+      <artifactId>microprofile-config-api</artifactId>
+      <version>3.1.3</version>
       <scope>provided</scope>
     </dependency>
 

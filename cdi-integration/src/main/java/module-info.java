@@ -3,6 +3,8 @@
 module dev.satsuma.cdi {
   requires transitive cache.api;
   requires transitive jakarta.cdi;
+  requires java.naming;
+  requires static org.eclipse.microprofile.config;
   requires static org.jspecify;
 
   exports dev.satsuma.cdi;

@@ -163,7 +163,8 @@ class ComponentsTest {
 
   private final App app = App.of(Service.class, Events.class, BeanKeys.class, BeanFactory.class);
   // Opened before the factories ask for it, so that it closes with the application.
-  private final CacheManager manager = app.get(CachingRuntime.class).manager();
+  private final CacheManager manager =
+      app.get(CachingRuntime.class).layout().of(Store.class).manager();
   private final Service service = app.get(Service.class);
   private final List<Object> seen = app.get(Events.class).seen;
 

@@ -99,11 +99,21 @@ class SettingsTest {
   void aSystemPropertyWinsOverTheFileKeyByKey() throws Exception {
     System.setProperty("satsuma.cdi.enabled", "true");
     try {
-      assertThat(read("satsuma.cdi.enabled=false\nsatsuma.cdi.maxWaitMillis=5"))
-          .isEqualTo(new Settings(true, true, Duration.ofMillis(5)));
+      Settings settings = read("satsuma.cdi.enabled=false\nsatsuma.cdi.maxWaitMillis=5");
+      assertThat(settings.enabled()).isTrue();
+      assertThat(settings.maxWait()).isEqualTo(Duration.ofMillis(5));
     } finally {
       System.clearProperty("satsuma.cdi.enabled");
     }
+  }
+
+  @Test
+  void aCachesOwnTransactionalSettingWinsOverTheGeneralOne() throws Exception {
+    String name = "a.B.find(int,long)";
+    Settings settings =
+        read("satsuma.cdi.transactional=false\nsatsuma.cdi.transactional." + name + "=true");
+    assertThat(settings.isTransactional(name)).isTrue();
+    assertThat(settings.isTransactional("other")).isFalse();
   }
 
   @ParameterizedTest
@@ -111,6 +121,7 @@ class SettingsTest {
     "satsuma.cdi.enabled=no, write true or false",
     "satsuma.cdi.maxWaitMillis=0, a positive number",
     "satsuma.cdi.maxWaitMillis=99999999999999999999, a positive number",
+    "satsuma.cdi.priority=high, a whole number",
     "enabled=false, use one of [satsuma.cdi.enabled"
   })
   void aBadSettingIsRefusedWithItsSourceAndTheMend(String line, String mend) {

@@ -1,6 +1,7 @@
 package dev.satsuma.cdi.internal.container;
 
 import dev.satsuma.cdi.internal.Intercept;
+import dev.satsuma.cdi.internal.Settings;
 import jakarta.annotation.Priority;
 import jakarta.enterprise.inject.spi.BeanContainer;
 import jakarta.inject.Inject;
@@ -11,12 +12,12 @@ import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The interceptor of all four annotations. Its priority puts it inside the platform's, libraries'
- * and applications' usual interceptors, so that a hit cannot skip a security check.
+ * The interceptor of all four annotations. Its default priority puts it inside the platform's,
+ * libraries' and applications' usual interceptors, so that a hit cannot skip a security check.
  */
 @Intercept
 @Interceptor
-@Priority(Interceptor.Priority.LIBRARY_AFTER + 900)
+@Priority(Settings.DEFAULT_PRIORITY)
 public class CacheInterceptor implements Serializable {
   private static final long serialVersionUID = 1L;
 

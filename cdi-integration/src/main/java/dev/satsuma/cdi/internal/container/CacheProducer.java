@@ -20,7 +20,7 @@ public class CacheProducer {
   public <K, V> Cache<K, V> cache(InjectionPoint point, CachingRuntime runtime) {
     for (Annotation qualifier : point.getQualifiers()) {
       if (qualifier instanceof NamedCache named && !named.value().isEmpty()) {
-        return runtime.cache(named.value());
+        return runtime.componentsAt(point).cache(named.value());
       }
     }
     throw new CacheException(point + " names no cache; qualify it with @NamedCache(\"name\")");

@@ -5,7 +5,7 @@ import dev.satsuma.cdi.NamedCache;
 import dev.satsuma.cdi.internal.Intercept;
 import dev.satsuma.cdi.internal.Settings;
 import dev.satsuma.cdi.internal.model.CachedMethod;
-import dev.satsuma.cdi.internal.resolve.ManagerOwner;
+import jakarta.annotation.Priority;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.inject.Default;
 import jakarta.enterprise.inject.build.compatible.spi.BeanInfo;
@@ -31,6 +31,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import javax.cache.CacheManager;
 import javax.cache.annotation.CacheKey;
 import javax.cache.annotation.CacheValue;
+import javax.cache.spi.CachingProvider;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,8 +45,10 @@ import org.jspecify.annotations.Nullable;
 public class LiteExtension implements BuildCompatibleExtension {
   private final Set<String> annotated = ConcurrentHashMap.newKeySet();
   private final Set<String> beanClasses = ConcurrentHashMap.newKeySet();
-  private volatile ManagerOwner managerOwner = ManagerOwner.EXTENSION;
+  private volatile boolean hasOwnManager;
+  private volatile boolean hasOwnProvider;
   private volatile boolean enabled;
+  private volatile int priority;
 
   /** For the container. */
   public LiteExtension() {}
@@ -53,7 +56,9 @@ public class LiteExtension implements BuildCompatibleExtension {
   /** Adds our beans. */
   @Discovery
   public void addOwnBeans(ScannedClasses classes) {
-    enabled = Settings.read().enabled();
+    Settings settings = Settings.read();
+    enabled = settings.enabled();
+    priority = settings.priority();
     if (enabled) {
       for (Class<?> type :
           List.of(
@@ -71,6 +76,11 @@ public class LiteExtension implements BuildCompatibleExtension {
   @Enhancement(types = Object.class, withSubtypes = true)
   public void bindInterceptor(ClassConfig config) {
     ClassInfo type = config.info();
+    if (type.name().equals(CacheInterceptor.class.getName())
+        && priority != Settings.DEFAULT_PRIORITY) {
+      config.removeAnnotation(each -> each.name().equals(Priority.class.getName()));
+      config.addAnnotation(new PriorityLiteral(priority));
+    }
     if (!enabled || type.isInterface() || type.isAnnotation() || type.isAbstract()) {
       return;
     }
@@ -106,8 +116,16 @@ public class LiteExtension implements BuildCompatibleExtension {
   /** Lets the application's manager replace ours. */
   @Registration(types = CacheManager.class)
   public void noteManager(BeanInfo bean) {
-    if (bean.qualifiers().stream().anyMatch(q -> q.name().equals(Default.class.getName()))) {
-      managerOwner = ManagerOwner.APPLICATION;
+    if (isDefault(bean)) {
+      hasOwnManager = true;
+    }
+  }
+
+  /** Lets the application's provider bean replace ours. */
+  @Registration(types = CachingProvider.class)
+  public void noteProvider(BeanInfo bean) {
+    if (isDefault(bean)) {
+      hasOwnProvider = true;
     }
   }
 
@@ -123,16 +141,27 @@ public class LiteExtension implements BuildCompatibleExtension {
         .type(CachingRuntime.class)
         .scope(Singleton.class)
         .withParam(LiteLifecycle.CLASSES, beanClasses.stream().sorted().toArray(String[]::new))
-        .withParam(LiteLifecycle.OWNER, managerOwner.name())
+        .withParam(LiteLifecycle.HAS_OWN_MANAGER, hasOwnManager)
         .createWith(LiteLifecycle.RuntimeBean.class)
         .disposeWith(LiteLifecycle.RuntimeBean.class);
-    if (managerOwner == ManagerOwner.EXTENSION) {
+    if (!hasOwnManager) {
       components
           .addBean(CacheManager.class)
           .type(CacheManager.class)
           .scope(ApplicationScoped.class)
           .createWith(LiteLifecycle.ManagerBean.class);
     }
+    if (!hasOwnProvider) {
+      components
+          .addBean(CachingProvider.class)
+          .type(CachingProvider.class)
+          .scope(ApplicationScoped.class)
+          .createWith(LiteLifecycle.ProviderBean.class);
+    }
+  }
+
+  private static boolean isDefault(BeanInfo bean) {
+    return bean.qualifiers().stream().anyMatch(each -> each.name().equals(Default.class.getName()));
   }
 
   private static boolean canBind(MethodInfo method) {

@@ -1,10 +1,12 @@
 package dev.satsuma.cdi.internal.container;
 
+import dev.satsuma.cdi.internal.ClassLoaders;
 import dev.satsuma.cdi.internal.Settings;
 import dev.satsuma.cdi.internal.model.AnnotationSource;
 import dev.satsuma.cdi.internal.model.CachedClass;
 import dev.satsuma.cdi.internal.model.ClassScanner;
-import dev.satsuma.cdi.internal.resolve.ManagerOwner;
+import dev.satsuma.cdi.internal.resolve.Archives;
+import dev.satsuma.cdi.internal.resolve.Beans;
 import jakarta.annotation.Priority;
 import jakarta.enterprise.context.Dependent;
 import jakarta.enterprise.event.Observes;
@@ -21,19 +23,29 @@ import jakarta.inject.Inject;
 import jakarta.interceptor.Interceptor;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import javax.cache.CacheManager;
 import javax.cache.annotation.CacheKeyGenerator;
 import javax.cache.annotation.CacheResolverFactory;
+import javax.cache.configuration.Factory;
+import javax.cache.event.CacheEntryListener;
+import javax.cache.integration.CacheLoader;
+import javax.cache.integration.CacheWriter;
+import javax.cache.spi.CachingProvider;
 
 /** The run-time half of {@link LiteExtension}. */
 @Dependent
 public class LiteLifecycle {
   static final String CLASSES = "classes";
-  static final String OWNER = "owner";
+  static final String HAS_OWN_MANAGER = "hasOwnManager";
 
   // We look these up at run time. Without an injection point, Quarkus would remove them as unused.
   @Inject @Any Instance<CacheKeyGenerator> keyGenerators;
   @Inject @Any Instance<CacheResolverFactory> resolverFactories;
+  @Inject @Any Instance<CacheLoader<?, ?>> loaders;
+  @Inject @Any Instance<CacheWriter<?, ?>> writers;
+  @Inject @Any Instance<CacheEntryListener<?, ?>> listeners;
+  @Inject @Any Instance<Factory<?>> factories;
   @Inject Instance<CacheManager> managers;
 
   /** For the container. */
@@ -44,6 +56,7 @@ public class LiteLifecycle {
       @Observes @Priority(Interceptor.Priority.PLATFORM_BEFORE) Startup event,
       CachingRuntime runtime) {
     runtime.start();
+    runtime.moduleStarted();
   }
 
   /** Runs while the contexts are still active, which disposers need. */
@@ -61,19 +74,24 @@ public class LiteLifecycle {
 
     @Override
     public CachingRuntime create(Instance<Object> lookup, Parameters parameters) {
+      ClassLoader loader = ClassLoaders.application();
       List<CachedClass> classes = new ArrayList<>();
       for (String name : parameters.get(CLASSES, String[].class)) {
         try {
-          Class<?> type = Class.forName(name, false, Settings.applicationLoader());
+          Class<?> type = Class.forName(name, false, loader);
           ClassScanner.scan(type, AnnotationSource.REFLECTION).ifPresent(classes::add);
         } catch (ClassNotFoundException e) {
           throw new DeploymentException("Cannot load the cached bean " + name, e);
         }
       }
+      var beans = new Beans(lookup.select(BeanContainer.class).get(), List.of());
       return new CachingRuntime(
           Settings.read(),
-          lookup.select(BeanContainer.class).get(),
-          ManagerOwner.valueOf(parameters.get(OWNER, String.class)),
+          new Archives(loader),
+          beans,
+          parameters.get(HAS_OWN_MANAGER, Boolean.class)
+              ? beans.defaults(CacheManager.class)
+              : Set.of(),
           classes);
     }
 
@@ -90,7 +108,18 @@ public class LiteLifecycle {
 
     @Override
     public CacheManager create(Instance<Object> lookup, Parameters parameters) {
-      return lookup.select(CachingRuntime.class).get().manager();
+      return lookup.select(CachingRuntime.class).get().componentsAt(null).manager();
+    }
+  }
+
+  /** Creates the provider bean of an application that has none. */
+  public static class ProviderBean implements SyntheticBeanCreator<CachingProvider> {
+    /** For the container. */
+    public ProviderBean() {}
+
+    @Override
+    public CachingProvider create(Instance<Object> lookup, Parameters parameters) {
+      return lookup.select(CachingRuntime.class).get().componentsAt(null).provider();
     }
   }
 }

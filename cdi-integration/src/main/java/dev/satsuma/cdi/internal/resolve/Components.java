@@ -1,78 +1,59 @@
 package dev.satsuma.cdi.internal.resolve;
 
 import dev.satsuma.cdi.internal.Lazy;
-import dev.satsuma.cdi.internal.Log;
-import jakarta.enterprise.context.ApplicationScoped;
-import jakarta.enterprise.context.Dependent;
-import jakarta.enterprise.context.spi.CreationalContext;
 import jakarta.enterprise.inject.AmbiguousResolutionException;
-import jakarta.enterprise.inject.Any;
 import jakarta.enterprise.inject.spi.Bean;
-import jakarta.enterprise.inject.spi.BeanContainer;
 import jakarta.inject.Inject;
-import jakarta.inject.Singleton;
-import java.lang.System.Logger.Level;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Modifier;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.cache.Cache;
 import javax.cache.CacheException;
 import javax.cache.CacheManager;
 import javax.cache.configuration.MutableConfiguration;
+import javax.cache.spi.CachingProvider;
 import org.jspecify.annotations.Nullable;
 
-/** One application's manager, and its one instance of each key generator and resolver factory. */
+/** One archive's manager, and its one instance of each key generator and resolver factory. */
 public final class Components {
-  private static final Set<Class<?>> LASTING_SCOPES =
-      Set.of(ApplicationScoped.class, Singleton.class, Dependent.class);
-
-  private final BeanContainer beans;
-  private final ManagerOwner owner;
-  private final DefaultManager defaultManager;
-  private final Lazy<CacheManager> applicationManager;
-  private final Lazy<Boolean> managerLasts;
+  private final Beans beans;
+  private final ClassLoader loader;
+  private final ManagerSource managers;
+  private final DefaultManager defaults;
   private final Map<Class<?>, Lazy<Object>> instances = new ConcurrentHashMap<>();
-  private final Queue<Runnable> releases = new ConcurrentLinkedQueue<>();
 
-  public Components(BeanContainer beans, ManagerOwner owner, ClassLoader applicationLoader) {
+  Components(Beans beans, ClassLoader loader, ManagerSource managers, DefaultManager defaults) {
     this.beans = beans;
-    this.owner = owner;
-    this.defaultManager = new DefaultManager(applicationLoader);
-    this.applicationManager = new Lazy<>(() -> instance(managerBean(), CacheManager.class));
-    this.managerLasts = new Lazy<>(() -> LASTING_SCOPES.contains(managerBean().getScope()));
+    this.loader = loader;
+    this.managers = managers;
+    this.defaults = defaults;
   }
 
   public CacheManager manager() {
-    return owner == ManagerOwner.EXTENSION ? defaultManager.get() : applicationManager.get();
+    return managers.get();
   }
 
-  /**
-   * Finds out now if there is no usable manager. The application's own producer is not run yet: it
-   * may need what the application sets up at start.
-   */
+  public CachingProvider provider() {
+    return defaults.provider();
+  }
+
+  /** Finds out now if there is no usable manager. */
   public void checkManager() {
-    if (owner == ManagerOwner.EXTENSION) {
-      defaultManager.get();
-    } else {
-      managerBean();
-    }
+    managers.check();
+  }
+
+  public boolean sharesManagerWith(Components other) {
+    return managers.equals(other.managers);
   }
 
   /** Tells whether every call sees the same manager, which one in a request's scope is not. */
   boolean hasOneManager() {
-    return owner == ManagerOwner.EXTENSION || managerLasts.get();
-  }
-
-  private Bean<?> managerBean() {
-    return beans.resolve(beans.getBeans(CacheManager.class));
+    return managers.isLasting();
   }
 
   /** Returns a cache of the manager, which is created with the standard's defaults if missing. */
@@ -98,10 +79,18 @@ public final class Components {
     return type.cast(instances.computeIfAbsent(type, key -> new Lazy<>(() -> create(type))).get());
   }
 
+  /** Returns the default-qualified bean of a type, or null if there is none. */
+  public <T> @Nullable T defaultBean(Class<T> type) {
+    Set<Bean<?>> candidates = Beans.visibleTo(loader, beans.defaults(type).stream());
+    return candidates.isEmpty()
+        ? null
+        : type.cast(beans.instance(beans.resolve(candidates), type, end -> {}));
+  }
+
   /** Says what would keep {@link #get} from working, and the mend. */
   public Optional<String> problemWith(Class<?> type) {
     try {
-      if (beanOf(type) != null) {
+      if (beans.find(type, loader) != null) {
         return Optional.empty();
       }
     } catch (AmbiguousResolutionException e) {
@@ -124,9 +113,9 @@ public final class Components {
   }
 
   private Object create(Class<?> type) {
-    Bean<?> bean = beanOf(type);
+    Bean<?> bean = beans.find(type, loader);
     if (bean != null) {
-      return instance(bean, type);
+      return beans.instance(bean, type, end -> {});
     }
     try {
       Constructor<?> constructor = type.getDeclaredConstructor();
@@ -136,44 +125,5 @@ public final class Components {
       Throwable cause = e.getCause() != null ? e.getCause() : e;
       throw new CacheException("Cannot construct " + type.getName() + ": " + cause, cause);
     }
-  }
-
-  /** The bean of exactly this class wins over those of its subclasses, unless one replaces it. */
-  private @Nullable Bean<?> beanOf(Class<?> type) {
-    Set<Bean<?>> candidates = beans.getBeans(type, Any.Literal.INSTANCE);
-    Set<Bean<?>> preferred =
-        candidates.stream()
-            .filter(bean -> bean.getBeanClass() == type || bean.isAlternative())
-            .collect(Collectors.toSet());
-    return candidates.isEmpty()
-        ? null
-        : beans.resolve(preferred.isEmpty() ? candidates : preferred);
-  }
-
-  private <B, T> T instance(Bean<B> bean, Class<T> type) {
-    CreationalContext<B> context = beans.createCreationalContext(bean);
-    if (bean.getScope() != Dependent.class) {
-      return type.cast(beans.getReference(bean, type, context));
-    }
-    B instance = bean.create(context);
-    releases.add(() -> bean.destroy(instance, context));
-    return type.cast(instance);
-  }
-
-  /** Destroys the dependent beans that were created for us. */
-  public void releaseBeans() {
-    for (Runnable release = releases.poll(); release != null; release = releases.poll()) {
-      try {
-        release.run();
-      } catch (RuntimeException e) {
-        Log.LOGGER.log(Level.WARNING, "Could not destroy a bean that the caches used", e);
-      }
-    }
-  }
-
-  /** Closes the default manager if we opened it. The application's own is left to its disposer. */
-  public void close() {
-    releaseBeans();
-    defaultManager.close();
   }
 }

@@ -1,16 +1,16 @@
 package dev.satsuma.cdi.internal.resolve;
 
+import dev.satsuma.cdi.internal.ClassLoaders;
 import java.util.Properties;
 import java.util.UUID;
 import java.util.concurrent.locks.ReentrantLock;
-import javax.cache.CacheException;
+import java.util.function.Supplier;
 import javax.cache.CacheManager;
-import javax.cache.Caching;
 import javax.cache.spi.CachingProvider;
 import org.jspecify.annotations.Nullable;
 
 /** The provider's default manager, which other code in the application may use or have opened. */
-final class DefaultManager {
+final class DefaultManager implements ManagerSource {
   /**
    * JCache does not say whether a call opened a manager or found it open. But a manager keeps the
    * properties of the call that opened it, so this one, with a value of our own, tells.
@@ -19,23 +19,31 @@ final class DefaultManager {
 
   private final String token = UUID.randomUUID().toString();
   private final ReentrantLock lock = new ReentrantLock();
-  private final ClassLoader applicationLoader;
+  private final Archive archive;
+  private final Supplier<ClassLoader> contextLoader;
+  private final String providerName;
+  private @Nullable ClassLoader loader;
   private @Nullable CacheManager manager;
   private boolean shutDown;
 
-  DefaultManager(ClassLoader applicationLoader) {
-    this.applicationLoader = applicationLoader;
+  /** Makes the default manager of an archive, whose threads have the given context loader. */
+  DefaultManager(Archive archive, Supplier<ClassLoader> contextLoader, String providerName) {
+    this.archive = archive;
+    this.contextLoader = contextLoader;
+    this.providerName = providerName;
   }
 
   /** Returns the manager; a new one if other code, such as Hibernate, has closed the last. */
-  CacheManager get() {
+  @Override
+  public CacheManager get() {
     lock.lock();
     try {
       if (shutDown) {
         throw new IllegalStateException("The application has shut down, and its caches with it");
       }
       if (manager == null || manager.isClosed()) {
-        manager = open();
+        // Providers choose their default by the context loader, and this may be any pool's thread.
+        manager = ClassLoaders.with(loader(), this::open);
       }
       return manager;
     } finally {
@@ -43,11 +51,55 @@ final class DefaultManager {
     }
   }
 
+  CachingProvider provider() {
+    ClassLoader chosen = loader();
+    return ClassLoaders.with(chosen, () -> Providers.choose(providerName, chosen));
+  }
+
+  private ClassLoader loader() {
+    lock.lock();
+    try {
+      if (loader == null) {
+        loader = contextLoader.get();
+      }
+      return loader;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private CacheManager open() {
+    CachingProvider provider = provider();
+    var properties = new Properties();
+    Properties defaults = provider.getDefaultProperties();
+    if (defaults != null) {
+      properties.putAll(defaults);
+    }
+    properties.setProperty(OPENED_BY, token);
+    return provider.getCacheManager(
+        provider.getDefaultURI(), provider.getDefaultClassLoader(), properties);
+  }
+
+  @Override
+  public boolean isLasting() {
+    return true;
+  }
+
+  /** A module's manager is opened when the module starts, as only then is its loader known. */
+  @Override
+  public void check() {
+    if (archive.isRoot()) {
+      get();
+    }
+  }
+
   void close() {
     CacheManager last;
+    ClassLoader used;
     lock.lock();
     try {
       last = manager;
+      used = loader;
       manager = null;
       shutDown = true;
     } finally {
@@ -56,37 +108,8 @@ final class DefaultManager {
     if (last != null && !last.isClosed() && token.equals(last.getProperties().get(OPENED_BY))) {
       last.close();
     }
-  }
-
-  private CacheManager open() {
-    // Providers choose their default by the context loader, and this may be any pool's thread.
-    Thread thread = Thread.currentThread();
-    ClassLoader previous = thread.getContextClassLoader();
-    thread.setContextClassLoader(applicationLoader);
-    try {
-      CachingProvider provider = provider();
-      var properties = new Properties();
-      Properties defaults = provider.getDefaultProperties();
-      if (defaults != null) {
-        properties.putAll(defaults);
-      }
-      properties.setProperty(OPENED_BY, token);
-      return provider.getCacheManager(
-          provider.getDefaultURI(), provider.getDefaultClassLoader(), properties);
-    } finally {
-      thread.setContextClassLoader(previous);
-    }
-  }
-
-  private static CachingProvider provider() {
-    try {
-      return Caching.getCachingProvider();
-    } catch (CacheException e) {
-      throw new CacheException(
-          "Cannot choose a JCache provider ("
-              + e.getMessage()
-              + "); put exactly one on the class path, or produce a CacheManager bean",
-          e);
+    if (used != null) {
+      Providers.forget(used);
     }
   }
 }

@@ -1,0 +1,48 @@
+package dev.satsuma.cdi.internal;
+
+import java.lang.System.Logger.Level;
+import java.util.List;
+import java.util.Properties;
+import org.eclipse.microprofile.config.Config;
+import org.eclipse.microprofile.config.spi.ConfigProviderResolver;
+
+/** Reads settings from MicroProfile Config, if the application has it. */
+final class MicroProfileConfig {
+  private static final String API = "org.eclipse.microprofile.config.spi.ConfigProviderResolver";
+
+  private MicroProfileConfig() {}
+
+  /** Returns the values of the known keys, and every other key with the prefix. */
+  static Properties read(ClassLoader loader, String prefix, List<String> known) {
+    return ClassLoaders.find(ClassLoaders.own(), API) == null
+        ? new Properties()
+        : Linked.read(loader, prefix, known);
+  }
+
+  /** A class of its own, so that it is loaded only where the API is. */
+  private static final class Linked {
+    static Properties read(ClassLoader loader, String prefix, List<String> known) {
+      var properties = new Properties();
+      ConfigProviderResolver resolver;
+      try {
+        resolver = ConfigProviderResolver.instance();
+      } catch (IllegalStateException e) {
+        Log.LOGGER.log(Level.DEBUG, "MicroProfile Config has no implementation", e);
+        return properties;
+      }
+      Config config = resolver.getConfig(loader);
+      // Asked for by name, since the keys that environment variables give have lost their case.
+      for (String key : known) {
+        config.getOptionalValue(key, String.class).ifPresent(value -> properties.put(key, value));
+      }
+      for (String key : config.getPropertyNames()) {
+        if (key.startsWith(prefix) && known.stream().noneMatch(key::equalsIgnoreCase)) {
+          properties.put(key, config.getOptionalValue(key, String.class).orElse(""));
+        }
+      }
+      // Config repeats the system properties, which are read next and under their own name.
+      properties.keySet().removeAll(System.getProperties().stringPropertyNames());
+      return properties;
+    }
+  }
+}
