@@ -5,6 +5,7 @@ module dev.satsuma {
   requires java.management;
   requires java.xml;
   requires static typesafe.config;
+  requires static jdk.management;
   requires jdk.unsupported;
   requires static com.google.errorprone.annotations;
   requires static org.jspecify;
@@ -12,6 +13,8 @@ module dev.satsuma {
   exports dev.satsuma.cache;
   exports dev.satsuma.jcache;
   exports dev.satsuma.cache.internal to
+      dev.satsuma.redis;
+  exports dev.satsuma.cache.internal.size to
       dev.satsuma.redis;
   exports dev.satsuma.jcache.internal.store to
       dev.satsuma.redis;

@@ -9,6 +9,8 @@ import dev.satsuma.cache.internal.expiry.ExpiryRule;
 import dev.satsuma.cache.internal.expiry.Sweeps;
 import dev.satsuma.cache.internal.segment.Engine;
 import dev.satsuma.cache.internal.segment.EngineOptions;
+import dev.satsuma.cache.internal.size.SizeEstimator;
+import dev.satsuma.cache.internal.spec.ByteSizes;
 import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.cache.internal.view.ListenerObserver;
 import dev.satsuma.cache.internal.view.LoaderCache;
@@ -38,6 +40,9 @@ public final class CacheBuilder<K, V> {
       List.of(
           List.of("maximumSize", "maximumWeight"),
           List.of("maximumSize", "weigher"),
+          List.of("maximumBytes", "maximumSize"),
+          List.of("maximumBytes", "maximumWeight"),
+          List.of("maximumBytes", "weigher"),
           List.of("weakValues", "softValues"),
           List.of("expireAfter", "expireAfterWrite"),
           List.of("expireAfter", "expireAfterAccess"),
@@ -104,6 +109,27 @@ public final class CacheBuilder<K, V> {
     Checks.notNegative(maximumWeight, "maximumWeight");
     choose("maximumWeight").maximum = maximumWeight;
     return this;
+  }
+
+  /**
+   * Bounds the heap that the entries take: their keys, their values and all that those refer to. An
+   * entry's size is estimated when it is stored, from its fields and not through its methods. An
+   * object that several entries refer to is counted for each.
+   */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> maximumBytes(long maximumBytes) {
+    Checks.notNegative(maximumBytes, "maximumBytes");
+    choose("maximumBytes").maximum = maximumBytes;
+    return this;
+  }
+
+  /**
+   * Like {@link #maximumBytes(long)}, for a size such as {@code "64MB"} or a share of the maximum
+   * heap such as {@code "10%"}.
+   */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> maximumBytes(String sizeOrShare) {
+    return maximumBytes(ByteSizes.parse(sizeOrShare));
   }
 
   /** Says what each entry counts towards {@link #maximumWeight}. */
@@ -290,7 +316,7 @@ public final class CacheBuilder<K, V> {
           "maximumWeight and weigher need each other: set both or neither");
     }
     EngineOptions<K1, V1> options = plain.copyUntyped();
-    options.weigher = weigher;
+    options.weigher = chosen.contains("maximumBytes") ? SizeEstimator::weigh : weigher;
     if (expiry != null) {
       options.lifetimes = new ExpiryRule<>(expiry);
     }

@@ -11,11 +11,13 @@ import org.jspecify.annotations.Nullable;
  * The options of a cache builder as a string, such as {@code "maximumSize=10000,
  * expireAfterWrite=10m"}.
  *
- * <p>The options are {@code maximumSize}, {@code maximumWeight}, {@code initialCapacity}, {@code
- * concurrencyLevel}, {@code eviction} ({@code lru} or {@code adaptive}), {@code expireAfterWrite},
- * {@code expireAfterAccess} and {@code refreshAfterWrite}, and the flags {@code weakKeys}, {@code
- * weakValues}, {@code softValues} and {@code recordStats}. A duration is written {@code 10m},
- * {@code 10 minutes} or {@code PT10M}. Two specs are equal if they set the same values.
+ * <p>The options are {@code maximumSize}, {@code maximumWeight}, {@code maximumBytes}, {@code
+ * initialCapacity}, {@code concurrencyLevel}, {@code eviction} ({@code lru} or {@code adaptive}),
+ * {@code expireAfterWrite}, {@code expireAfterAccess} and {@code refreshAfterWrite}, and the flags
+ * {@code weakKeys}, {@code weakValues}, {@code softValues} and {@code recordStats}. A duration is
+ * written {@code 10m}, {@code 10 minutes} or {@code PT10M}. A value may be {@code ${name}} or
+ * {@code ${name:default}}, from a system property or the environment. Two specs are equal if they
+ * set the same values.
  */
 @SuppressWarnings("exports") // The annotations are not needed to use this type.
 public final class CacheBuilderSpec {
@@ -51,6 +53,7 @@ public final class CacheBuilderSpec {
     CacheBuilder<Object, Object> builder = CacheBuilder.newBuilder();
     spec.get(Option.MAXIMUM_SIZE, Long.class).ifPresent(builder::maximumSize);
     spec.get(Option.MAXIMUM_WEIGHT, Long.class).ifPresent(builder::maximumWeight);
+    spec.get(Option.MAXIMUM_BYTES, Long.class).ifPresent(builder::maximumBytes);
     spec.get(Option.INITIAL_CAPACITY, Integer.class).ifPresent(builder::initialCapacity);
     spec.get(Option.CONCURRENCY_LEVEL, Integer.class).ifPresent(builder::concurrencyLevel);
     spec.get(Option.EVICTION, Eviction.class).ifPresent(builder::eviction);

@@ -3,7 +3,11 @@ package dev.satsuma.cache;
 import java.util.List;
 import java.util.OptionalLong;
 
-/** Reads and changes a running cache's bound. Without a weigher, every entry weighs 1. */
+/**
+ * Reads and changes a running cache's bound. Without a weigher, every entry weighs 1. Under {@link
+ * CacheBuilder#maximumBytes(long) maximumBytes} an entry weighs its estimated bytes, so the maximum
+ * and the total weight are in bytes.
+ */
 public interface Policy<K> {
   /** Returns the maximum size or weight, or nothing if the cache is unbounded. */
   OptionalLong maximum();
@@ -15,7 +19,7 @@ public interface Policy<K> {
    */
   void setMaximum(long maximum);
 
-  /** Returns whether the bound is on weight rather than on the number of entries. */
+  /** Returns whether the bound is on weight or bytes rather than on the number of entries. */
   boolean isWeighted();
 
   /** Returns the total weight of the entries. */

@@ -11,13 +11,16 @@ public interface SatsumaCacheMXBean {
   /** Returns the number of entries held in this process. */
   long getSize();
 
-  /** Returns the total weight of those entries; without a weigher, their number. */
+  /**
+   * Returns the total weight of those entries: their bytes under {@code maximumBytes}, and
+   * otherwise their number unless there is a weigher.
+   */
   long getWeight();
 
-  /** Returns the maximum size or weight, or -1 if the cache is unbounded. */
+  /** Returns the maximum size, weight or bytes, or -1 if the cache is unbounded. */
   long getMaximum();
 
-  /** Changes the maximum size or weight of a bounded cache, and evicts down to it. */
+  /** Changes the maximum size, weight or bytes of a bounded cache, and evicts down to it. */
   void setMaximum(long maximum);
 
   /** Returns the effective settings as a spec, without passwords. */

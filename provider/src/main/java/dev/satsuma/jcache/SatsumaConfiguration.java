@@ -6,6 +6,7 @@ import dev.satsuma.cache.Expiry;
 import dev.satsuma.cache.Ticker;
 import dev.satsuma.cache.Weigher;
 import dev.satsuma.cache.internal.Checks;
+import dev.satsuma.cache.internal.spec.ByteSizes;
 import dev.satsuma.jcache.internal.ImmutableConfiguration;
 import java.time.Duration;
 import java.util.Arrays;
@@ -37,6 +38,7 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
 
   private @Nullable Long maximumSize;
   private @Nullable Long maximumWeight;
+  private @Nullable Long maximumBytes;
   private @Nullable Integer initialCapacity;
   private @Nullable Integer concurrencyLevel;
   private @Nullable Eviction eviction;
@@ -63,6 +65,7 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
     if (original instanceof SatsumaConfiguration<K, V> other) {
       maximumSize = other.maximumSize;
       maximumWeight = other.maximumWeight;
+      maximumBytes = other.maximumBytes;
       initialCapacity = other.initialCapacity;
       concurrencyLevel = other.concurrencyLevel;
       eviction = other.eviction;
@@ -106,6 +109,31 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
     Checks.notNegative(maximumWeight, "maximumWeight");
     this.maximumWeight = maximumWeight;
     return this;
+  }
+
+  /** Returns the most heap that the entries may take, in bytes. */
+  public @Nullable Long getMaximumBytes() {
+    return maximumBytes;
+  }
+
+  /**
+   * Sets the most heap that the entries may take, by {@linkplain
+   * dev.satsuma.cache.CacheBuilder#maximumBytes(long) an estimate}. For a shared cache, it bounds
+   * this node's near copies.
+   */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setMaximumBytes(long maximumBytes) {
+    Checks.notNegative(maximumBytes, "maximumBytes");
+    this.maximumBytes = maximumBytes;
+    return this;
+  }
+
+  /**
+   * Sets that bound to a size such as {@code "64MB"}, or a share of the heap such as {@code "10%"}.
+   */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setMaximumBytes(String sizeOrShare) {
+    return setMaximumBytes(ByteSizes.parse(sizeOrShare));
   }
 
   /** Returns the number of entries to make room for at the start. */
@@ -320,6 +348,7 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
     return Arrays.asList(
         maximumSize,
         maximumWeight,
+        maximumBytes,
         initialCapacity,
         concurrencyLevel,
         eviction,

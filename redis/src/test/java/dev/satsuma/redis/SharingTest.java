@@ -157,6 +157,20 @@ class SharingTest extends OnOneServer {
   }
 
   @Test
+  void aBoundInBytesIsOnTheNearCopies() {
+    Cache<Integer, byte[]> cache = node(c -> c.setMaximumBytes("100kB"));
+    for (int i = 0; i < 40; i++) {
+      cache.put(i, new byte[10_000]);
+    }
+    eventually(
+        () -> {
+          IntStream.range(0, 40).forEach(i -> assertThat(cache.get(i)).hasSize(10_000));
+          assertThat(satsuma(cache).size()).isEqualTo(9);
+        });
+    assertThat(satsuma(cache).policy().weightedSize()).isBetween(90_000L, 102_400L);
+  }
+
+  @Test
   void aKeyChangedAfterAReadDoesNotChangeTheNearCache() {
     Cache<List<String>, String> cache = node();
     cache.put(List.of("Aa"), "v");

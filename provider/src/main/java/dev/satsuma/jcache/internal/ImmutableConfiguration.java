@@ -113,6 +113,16 @@ public final class ImmutableConfiguration<K, V> extends SatsumaConfiguration<K, 
   }
 
   @Override
+  public SatsumaConfiguration<K, V> setMaximumBytes(long maximumBytes) {
+    throw refusal();
+  }
+
+  @Override
+  public SatsumaConfiguration<K, V> setMaximumBytes(String sizeOrShare) {
+    throw refusal();
+  }
+
+  @Override
   public SatsumaConfiguration<K, V> setInitialCapacity(int initialCapacity) {
     throw refusal();
   }

@@ -1,14 +1,18 @@
 package dev.satsuma.cache.internal.spec;
 
+import static dev.satsuma.cache.internal.spec.Spelling.fold;
+
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 
 /** What a spec can set. */
 public enum Option {
   MAXIMUM_SIZE(Kind.LONG, "maximumSize"),
   MAXIMUM_WEIGHT(Kind.LONG, "maximumWeight"),
+  MAXIMUM_BYTES(Kind.BYTES, "maximumBytes"),
   INITIAL_CAPACITY(Kind.INT, "initialCapacity"),
   CONCURRENCY_LEVEL(Kind.POSITIVE_INT, "concurrencyLevel"),
   EVICTION(Kind.EVICTION, "eviction"),
@@ -38,6 +42,7 @@ public enum Option {
 
   enum Kind {
     LONG,
+    BYTES,
     INT,
     POSITIVE_INT,
     EVICTION,
@@ -61,12 +66,17 @@ public enum Option {
     this.alias = alias;
   }
 
-  boolean isCalled(String name) {
+  /** Returns the option of this name, which may be in any case and hold hyphens. */
+  public static Optional<Option> named(String name) {
+    return Arrays.stream(values()).filter(option -> option.isCalled(name)).findFirst();
+  }
+
+  private boolean isCalled(String name) {
     String folded = fold(name);
     return folded.equals(fold(label)) || folded.equals(fold(alias));
   }
 
-  /** Returns the mend for an unknown name: the nearest option, or else all of them. */
+  /** Returns the advice for an unknown name: the nearest option, or else all of them. */
   static String suggest(String name, Set<Option> allowed) {
     String folded = fold(name).replaceFirst("^max(?!imum)", "maximum");
     List<String> all = new ArrayList<>();
@@ -74,7 +84,7 @@ public enum Option {
     int least = 4;
     for (Option option : allowed) {
       all.add(option.label);
-      int distance = distance(folded, fold(option.label));
+      int distance = Spelling.distance(folded, fold(option.label));
       if (distance < least) {
         least = distance;
         nearest = option.label;
@@ -83,27 +93,6 @@ public enum Option {
     return nearest == null
         ? "the options are " + String.join(", ", all)
         : "did you mean " + nearest + "?";
-  }
-
-  private static String fold(String name) {
-    return name.toLowerCase(Locale.ROOT).replace("-", "").replace("_", "");
-  }
-
-  private static int distance(String a, String b) {
-    int[] row = new int[b.length() + 1];
-    for (int j = 0; j < row.length; j++) {
-      row[j] = j;
-    }
-    for (int i = 1; i <= a.length(); i++) {
-      int diagonal = row[0];
-      row[0] = i;
-      for (int j = 1; j < row.length; j++) {
-        int replaced = diagonal + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1);
-        diagonal = row[j];
-        row[j] = Math.min(replaced, Math.min(row[j], row[j - 1]) + 1);
-      }
-    }
-    return row[b.length()];
   }
 
   @Override

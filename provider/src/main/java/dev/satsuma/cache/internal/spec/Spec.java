@@ -1,11 +1,13 @@
 package dev.satsuma.cache.internal.spec;
 
+import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_BYTES;
 import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_SIZE;
 import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_WEIGHT;
 import static dev.satsuma.cache.internal.spec.Option.SOFT_VALUES;
 import static dev.satsuma.cache.internal.spec.Option.WEAK_VALUES;
 
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -21,6 +23,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Spec {
   public static final Spec EMPTY = new Spec(Map.of(), Map.of());
+
+  /** The options that bound a cache. It can have one of them. */
+  public static final List<Option> BOUNDS = List.of(MAXIMUM_SIZE, MAXIMUM_WEIGHT, MAXIMUM_BYTES);
+
+  private static final List<List<Option>> EXCLUSIVE =
+      List.of(BOUNDS, List.of(WEAK_VALUES, SOFT_VALUES));
 
   private final Map<Option, Optional<Object>> values = new EnumMap<>(Option.class);
   private final Map<String, Optional<String>> sharedOptions = new TreeMap<>();
@@ -59,30 +67,26 @@ public final class Spec {
   /** Lays a spec over this one. Of two options that exclude each other, the upper one stays. */
   public Spec overlaidWith(Spec upper) {
     Spec result = new Spec(values, sharedOptions);
-    result.displace(upper, MAXIMUM_SIZE, MAXIMUM_WEIGHT);
-    result.displace(upper, MAXIMUM_WEIGHT, MAXIMUM_SIZE);
-    result.displace(upper, WEAK_VALUES, SOFT_VALUES);
-    result.displace(upper, SOFT_VALUES, WEAK_VALUES);
+    for (List<Option> group : EXCLUSIVE) {
+      if (group.stream().anyMatch(upper::has)) {
+        group.stream()
+            .filter(option -> !upper.has(option))
+            .forEach(option -> result.values.put(option, Optional.empty()));
+      }
+    }
     result.values.putAll(upper.values);
     result.sharedOptions.putAll(upper.sharedOptions);
     return result;
   }
 
-  private void displace(Spec upper, Option winner, Option loser) {
-    if (upper.has(winner)) {
-      values.put(loser, Optional.empty());
-    }
-  }
-
   /** Refuses options that exclude each other. */
   public void checkConsistent() {
-    checkNotBoth(MAXIMUM_SIZE, MAXIMUM_WEIGHT);
-    checkNotBoth(WEAK_VALUES, SOFT_VALUES);
-  }
-
-  private void checkNotBoth(Option one, Option other) {
-    if (has(one) && has(other)) {
-      throw new IllegalArgumentException(one + " and " + other + " exclude each other; keep one");
+    for (List<Option> group : EXCLUSIVE) {
+      List<Option> set = group.stream().filter(this::has).toList();
+      if (set.size() > 1) {
+        throw new IllegalArgumentException(
+            set.get(0) + " and " + set.get(1) + " exclude each other; keep one");
+      }
     }
   }
 
@@ -100,6 +104,10 @@ public final class Spec {
     return value != null && !value.equals(false);
   }
 
+  public boolean isBounded() {
+    return BOUNDS.stream().anyMatch(this::has);
+  }
+
   boolean mentions(Option option) {
     return values.containsKey(option);
   }
@@ -115,16 +123,18 @@ public final class Spec {
   /** Returns the spec string. It may hold passwords, so {@code toString} does not give it. */
   public String format() {
     StringJoiner text = new StringJoiner(", ");
-    values.forEach((option, value) -> text.add(item(option.toString(), value.orElse(null))));
-    sharedOptions.forEach((name, value) -> text.add(item("shared." + name, value.orElse(null))));
+    values.forEach(
+        (option, value) -> text.add(item(option.toString(), option.kind, value.orElse(null))));
+    sharedOptions.forEach(
+        (name, value) -> text.add(item("shared." + name, Option.Kind.TEXT, value.orElse(null))));
     return text.toString();
   }
 
-  private static String item(String name, @Nullable Object value) {
+  private static String item(String name, Option.Kind kind, @Nullable Object value) {
     if (value == null) {
       return name + "=unset";
     }
-    return value.equals(true) ? name : name + "=" + Values.format(value);
+    return value.equals(true) ? name : name + "=" + Values.format(kind, value);
   }
 
   @Override

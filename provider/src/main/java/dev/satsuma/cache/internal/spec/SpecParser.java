@@ -1,17 +1,27 @@
 package dev.satsuma.cache.internal.spec;
 
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Reads {@code name, name=value, name="value"}. Inside quotes, a quote is written twice: a
- * backslash would not survive a properties file.
+ * backslash would not survive a properties file. A {@linkplain Placeholders placeholder} may stand
+ * in a value, or for whole options.
  */
 public final class SpecParser {
   private static final String SHARED_PREFIX = "shared.";
 
-  private final String text;
+  private static final Pattern NAME_WITHOUT_EQUALS = Pattern.compile("(?s)([\\w.-]+)[\\h:]+(.*)");
+  private static final Pattern SECOND_OPTION = Pattern.compile("[;\\s]+([\\w-]+)");
+
   private final Set<Option> allowed;
+  private String text;
+
+  /** The text before this index came from a placeholder, and is not searched for more. */
+  private int expandedUpTo;
+
   private int position;
   private Spec spec = Spec.EMPTY;
 
@@ -23,10 +33,10 @@ public final class SpecParser {
     this.allowed = allowed;
   }
 
-  /** Reads a spec, or throws an {@link IllegalArgumentException} that names cause and mend. */
+  /** Reads a spec, or throws an {@link IllegalArgumentException} that names cause and fix. */
   public static Spec parse(String text, Set<Option> allowed) {
     SpecParser parser = new SpecParser(text, allowed);
-    for (; parser.position < text.length(); parser.position++) {
+    for (; parser.position < parser.text.length(); parser.position++) {
       parser.item();
     }
     parser.spec.checkConsistent();
@@ -44,10 +54,12 @@ public final class SpecParser {
       }
       return value;
     }
-    return trimmed.equalsIgnoreCase("unset") ? null : trimmed;
+    return orUnset(trimmed);
   }
 
   private void item() {
+    expandWholeOptions();
+    boolean expands = position >= expandedUpTo;
     String name = upTo(",=");
     boolean hasValue = position < text.length() && text.charAt(position) == '=';
     if (name.isEmpty() && !hasValue) {
@@ -58,23 +70,60 @@ public final class SpecParser {
       if (spec.mentionsShared(key)) {
         throw new IllegalArgumentException(name + " is given twice; keep one");
       }
-      spec = spec.withShared(key, hasValue ? valueOf(name, true) : "true");
+      String value = hasValue ? sharedValueOf(name) : "true";
+      spec =
+          spec.withShared(
+              key, value != null && expands ? Placeholders.expandShared(name, value) : value);
       return;
     }
-    Option option =
-        allowed.stream().filter(o -> o.isCalled(name)).findFirst().orElseThrow(() -> unknown(name));
+    Option option = Option.named(name).filter(allowed::contains).orElseThrow(() -> unknown(name));
     if (spec.mentions(option)) {
       throw new IllegalArgumentException(option + " is given twice; keep one");
     }
     if (!hasValue && option.kind != Option.Kind.FLAG) {
       throw new IllegalArgumentException(option + " needs a value; write " + option + "=...");
     }
-    String value = hasValue ? valueOf(name, option == Option.SHARED) : "true";
+    String value =
+        !hasValue ? "true" : option == Option.SHARED ? sharedValueOf(name) : valueOf(name);
     try {
+      if (value != null && expands) {
+        value = expanded(option, value);
+      }
       spec = spec.with(option, value == null ? null : Values.parse(option, value));
     } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException(option + ": " + e.getMessage(), e);
+      String advice = holdsAnotherOption(value) ? "; separate options with commas" : "";
+      throw new IllegalArgumentException(option + ": " + e.getMessage() + advice, e);
     }
+  }
+
+  private void expandWholeOptions() {
+    skipBlanks();
+    int end = position < expandedUpTo ? -1 : Placeholders.end(text, position);
+    if (end >= 0) {
+      String options = Placeholders.expand(text.substring(position, end));
+      text = text.substring(0, position) + options + text.substring(end);
+      expandedUpTo = position + options.length();
+    }
+  }
+
+  private static @Nullable String expanded(Option option, String value) {
+    String result =
+        option == Option.SHARED
+            ? Placeholders.expandShared(option.toString(), value)
+            : Placeholders.expand(value);
+    return result.equals(value) ? value : orUnset(Values.trim(result));
+  }
+
+  private static @Nullable String orUnset(String value) {
+    return value.equalsIgnoreCase("unset") ? null : value;
+  }
+
+  private static boolean holdsAnotherOption(@Nullable String value) {
+    return value != null
+        && SECOND_OPTION
+            .matcher(value)
+            .results()
+            .anyMatch(word -> Option.named(word.group(1)).isPresent());
   }
 
   /** Returns whether the name has the form {@code shared.<name>}. */
@@ -82,10 +131,18 @@ public final class SpecParser {
     return name.matches("(?i)shared\\.[\\w.-]+");
   }
 
-  private @Nullable String valueOf(String name, boolean secret) {
+  private @Nullable String sharedValueOf(String name) {
+    int start = position + 1;
+    String value = valueOf(name);
+    boolean quoted = Values.trim(text.substring(start, position)).matches("(?s)[\"'].*");
+    unquotedSecret = quoted ? null : name;
+    return value;
+  }
+
+  private @Nullable String valueOf(String name) {
     position++;
     skipBlanks();
-    unquotedSecret = secret && !atQuote() ? name : null;
+    unquotedSecret = null;
     try {
       return value();
     } catch (IllegalArgumentException e) {
@@ -95,8 +152,7 @@ public final class SpecParser {
 
   private @Nullable String value() {
     if (!atQuote()) {
-      String value = upTo(",");
-      return value.equalsIgnoreCase("unset") ? null : value;
+      return orUnset(upTo(","));
     }
     char quote = text.charAt(position);
     StringBuilder value = new StringBuilder();
@@ -142,10 +198,27 @@ public final class SpecParser {
       return new IllegalArgumentException(
           "unknown option after " + unquotedSecret + "; put a value that holds a comma in quotes");
     }
-    String mend =
+    Matcher parts = NAME_WITHOUT_EQUALS.matcher(name);
+    if (parts.matches()
+        && (isSharedOption(parts.group(1)) || Option.named(parts.group(1)).isPresent())) {
+      String first = parts.group(1);
+      if (holdsAnotherOption(name) && !name.contains(":")) {
+        return new IllegalArgumentException(
+            "separate options with commas, as in " + first + ", ...");
+      }
+      // Only a value that cannot be a password is repeated.
+      boolean shown =
+          !first.regionMatches(true, 0, "shared", 0, 6) && parts.group(2).matches("[\\w.% ]{1,60}");
+      return new IllegalArgumentException(
+          "an option takes its value after an equals sign; write "
+              + first
+              + "="
+              + (shown ? parts.group(2) : "..."));
+    }
+    String advice =
         name.matches("\\d{3}")
             ? "commas separate options, so write a number as 10000 or 10_000"
             : Option.suggest(name, allowed);
-    return new IllegalArgumentException("unknown option " + Values.shown(name) + "; " + mend);
+    return new IllegalArgumentException("unknown option " + Values.shown(name) + "; " + advice);
   }
 }

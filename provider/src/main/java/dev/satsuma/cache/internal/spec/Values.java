@@ -24,6 +24,7 @@ public final class Values {
   public static Object parse(Option option, String text) {
     return switch (option.kind) {
       case LONG -> Long.valueOf(number(text, 0, Long.MAX_VALUE));
+      case BYTES -> Long.valueOf(ByteSizes.parse(text));
       case INT -> Integer.valueOf((int) number(text, 0, Integer.MAX_VALUE));
       case POSITIVE_INT -> Integer.valueOf((int) number(text, 1, Integer.MAX_VALUE));
       case EVICTION -> eviction(text);
@@ -110,7 +111,10 @@ public final class Values {
   }
 
   /** Writes a value so that a spec reads it back. */
-  static String format(Object value) {
+  static String format(Option.Kind kind, Object value) {
+    if (kind == Option.Kind.BYTES && value instanceof Long bytes) {
+      return ByteSizes.format(bytes);
+    }
     if (value instanceof Duration duration) {
       long nanos = duration.compareTo(LONGEST) > 0 ? Long.MAX_VALUE : duration.toNanos();
       String unit = UNITS.stream().filter(u -> nanos % nanosIn(u) == 0).findFirst().orElseThrow();
@@ -151,7 +155,7 @@ public final class Values {
     return '"' + text.substring(0, end) + (end < text.length() ? "..." : "") + '"';
   }
 
-  private static IllegalArgumentException expected(String what, String text) {
+  static IllegalArgumentException expected(String what, String text) {
     return new IllegalArgumentException("expected " + what + ", but found " + shown(text));
   }
 }

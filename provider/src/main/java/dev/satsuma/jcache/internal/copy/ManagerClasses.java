@@ -1,5 +1,6 @@
 package dev.satsuma.jcache.internal.copy;
 
+import dev.satsuma.cache.internal.PerClass;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;

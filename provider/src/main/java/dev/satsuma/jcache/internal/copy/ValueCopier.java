@@ -1,5 +1,6 @@
 package dev.satsuma.jcache.internal.copy;
 
+import dev.satsuma.cache.internal.PerClass;
 import dev.satsuma.jcache.Copier;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;

@@ -1,5 +1,6 @@
 package dev.satsuma.jcache.internal.copy;
 
+import dev.satsuma.cache.internal.PerClass;
 import java.lang.invoke.MethodHandle;
 import java.util.ArrayDeque;
 import java.util.IdentityHashMap;

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 import javax.cache.Cache;
 import javax.cache.CacheManager;
 import javax.cache.configuration.CacheEntryListenerConfiguration;
@@ -111,7 +112,9 @@ public final class ManagedCache<K, V> extends Operations<K, V> {
       lock.unlock();
     }
     Policy<K> policy = store.policy();
-    policy.maximum().ifPresent(policy.isWeighted() ? copy::setMaximumWeight : copy::setMaximumSize);
+    LongConsumer weight =
+        copy.getMaximumBytes() != null ? copy::setMaximumBytes : copy::setMaximumWeight;
+    policy.maximum().ifPresent(policy.isWeighted() ? weight : copy::setMaximumSize);
     return copy;
   }
 

@@ -14,6 +14,7 @@ import static dev.satsuma.cache.internal.spec.Option.KEY_TYPE;
 import static dev.satsuma.cache.internal.spec.Option.LISTENER;
 import static dev.satsuma.cache.internal.spec.Option.LOADER;
 import static dev.satsuma.cache.internal.spec.Option.MANAGEMENT;
+import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_BYTES;
 import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_SIZE;
 import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_WEIGHT;
 import static dev.satsuma.cache.internal.spec.Option.READ_THROUGH;
@@ -33,6 +34,7 @@ import dev.satsuma.cache.Eviction;
 import dev.satsuma.cache.Expiry;
 import dev.satsuma.cache.Weigher;
 import dev.satsuma.cache.internal.spec.Option;
+import dev.satsuma.cache.internal.spec.Placeholders;
 import dev.satsuma.cache.internal.spec.Spec;
 import dev.satsuma.jcache.Copier;
 import dev.satsuma.jcache.SatsumaConfiguration;
@@ -40,7 +42,6 @@ import java.time.Duration;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.Executor;
-import java.util.regex.Pattern;
 import javax.cache.configuration.CacheEntryListenerConfiguration;
 import javax.cache.configuration.CompleteConfiguration;
 import javax.cache.configuration.Configuration;
@@ -53,9 +54,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Converts between specs and configurations. */
 final class Configurations {
-  private static final Pattern SECRET =
-      Pattern.compile("(?i)pass|pwd|secret|token|credential|auth");
-
   private Configurations() {}
 
   /** Returns a fresh configuration: the code's, completed by the settings. */
@@ -94,6 +92,7 @@ final class Configurations {
         Spec.EMPTY
             .withIfPresent(MAXIMUM_SIZE, from.getMaximumSize())
             .withIfPresent(MAXIMUM_WEIGHT, from.getMaximumWeight())
+            .withIfPresent(MAXIMUM_BYTES, from.getMaximumBytes())
             .withIfPresent(INITIAL_CAPACITY, from.getInitialCapacity())
             .withIfPresent(CONCURRENCY_LEVEL, from.getConcurrencyLevel())
             .withIfPresent(EVICTION, from.getEviction())
@@ -117,6 +116,7 @@ final class Configurations {
   private static void applyEngineOptions(Spec spec, SatsumaConfiguration<?, ?> to) {
     spec.get(MAXIMUM_SIZE, Long.class).ifPresent(to::setMaximumSize);
     spec.get(MAXIMUM_WEIGHT, Long.class).ifPresent(to::setMaximumWeight);
+    spec.get(MAXIMUM_BYTES, Long.class).ifPresent(to::setMaximumBytes);
     spec.get(INITIAL_CAPACITY, Integer.class).ifPresent(to::setInitialCapacity);
     spec.get(CONCURRENCY_LEVEL, Integer.class).ifPresent(to::setConcurrencyLevel);
     spec.get(EVICTION, Eviction.class).ifPresent(to::setEviction);
@@ -234,7 +234,7 @@ final class Configurations {
       spec = spec.with(SHARED, Problems.redact(c.getShared()));
     }
     for (var option : c.getSharedOptions().entrySet()) {
-      boolean secret = SECRET.matcher(option.getKey()).find();
+      boolean secret = Placeholders.isSecret(option.getKey());
       spec = spec.withShared(option.getKey(), secret ? "***" : Problems.redact(option.getValue()));
     }
     return spec.format();

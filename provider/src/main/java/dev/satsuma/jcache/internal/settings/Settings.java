@@ -4,6 +4,7 @@ import static dev.satsuma.cache.internal.spec.Option.EXPIRE_AFTER_ACCESS;
 import static dev.satsuma.cache.internal.spec.Option.EXPIRE_AFTER_WRITE;
 import static dev.satsuma.cache.internal.spec.Option.EXPIRY;
 import static dev.satsuma.cache.internal.spec.Option.EXPIRY_POLICY;
+import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_BYTES;
 import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_SIZE;
 import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_WEIGHT;
 import static dev.satsuma.cache.internal.spec.Option.REFRESH_AFTER_WRITE;
@@ -42,6 +43,7 @@ public final class Settings {
       Set.of(
           MAXIMUM_SIZE,
           MAXIMUM_WEIGHT,
+          MAXIMUM_BYTES,
           EXPIRE_AFTER_WRITE,
           EXPIRE_AFTER_ACCESS,
           EXPIRY,

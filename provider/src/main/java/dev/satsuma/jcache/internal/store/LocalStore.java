@@ -14,6 +14,7 @@ import dev.satsuma.cache.internal.notification.Observer;
 import dev.satsuma.cache.internal.segment.Engine;
 import dev.satsuma.cache.internal.segment.EngineOptions;
 import dev.satsuma.cache.internal.segment.Loads;
+import dev.satsuma.cache.internal.size.SizeEstimator;
 import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.jcache.SatsumaConfiguration;
 import java.util.Collection;
@@ -40,6 +41,10 @@ public final class LocalStore<K, V> implements Store<K, V> {
     Long maximum = setup.weigher() == null ? given.getMaximumSize() : given.getMaximumWeight();
     options.maximum = requireNonNullElse(maximum, EngineOptions.UNBOUNDED);
     options.weigher = setup.weigher();
+    if (given.getMaximumBytes() != null) {
+      options.maximum = given.getMaximumBytes();
+      options.weigher = setup.weigher() != null ? setup.weigher() : SizeEstimator::weigh;
+    }
     options.eviction = requireNonNullElse(given.getEviction(), Eviction.LRU);
     options.initialCapacity = requireNonNullElse(given.getInitialCapacity(), 0);
     options.concurrencyLevel = requireNonNullElse(given.getConcurrencyLevel(), 0);

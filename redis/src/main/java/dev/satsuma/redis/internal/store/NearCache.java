@@ -7,6 +7,7 @@ import dev.satsuma.cache.Ticker;
 import dev.satsuma.cache.Weigher;
 import dev.satsuma.cache.internal.Condition;
 import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.cache.internal.size.SizeEstimator;
 import dev.satsuma.jcache.SatsumaConfiguration;
 import dev.satsuma.jcache.internal.store.LocalStore;
 import dev.satsuma.jcache.internal.store.StoreSetup;
@@ -26,6 +27,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class NearCache<K, V> {
   static final long DEFAULT_SIZE = 10_000;
+
+  /** A copy's own objects: itself, its snapshot and header, its reservation and that one's node. */
+  private static final long BOOKKEEPING_BYTES = 184;
 
   private final LocalStore<K, Copy<K, V>> copies;
   private final Map<String, Reservation<K>> reservations = new ConcurrentHashMap<>();
@@ -56,14 +60,21 @@ final class NearCache<K, V> {
 
   NearCache(StoreSetup<K, V> setup, KeyNames names) {
     this.ticker = setup.ticker();
-    Weigher<? super K, ? super V> weigher = setup.weigher();
     this.copies =
         new Evictions(setup, names)
-            .open(
-                setup,
-                bounds(setup.configuration()),
-                Lifetimes.eternal(),
-                weigher == null ? null : (key, copy) -> weigher.weigh(key, copy.value()));
+            .open(setup, bounds(setup.configuration()), Lifetimes.eternal(), weigher(setup));
+  }
+
+  private static <K, V> @Nullable Weigher<K, Copy<K, V>> weigher(StoreSetup<K, V> setup) {
+    if (setup.configuration().getMaximumBytes() != null) {
+      return (key, copy) -> {
+        long bookkeeping = BOOKKEEPING_BYTES + SizeEstimator.sizeOf(copy.reservation().name);
+        return (int)
+            Math.min(Integer.MAX_VALUE, SizeEstimator.weigh(key, copy.value()) + bookkeeping);
+      };
+    }
+    Weigher<? super K, ? super V> weigher = setup.weigher();
+    return weigher == null ? null : (key, copy) -> weigher.weigh(key, copy.value());
   }
 
   private static <K, T> SatsumaConfiguration<K, T> bounds(SatsumaConfiguration<K, ?> shared) {
@@ -71,6 +82,9 @@ final class NearCache<K, V> {
     near.setEviction(shared.getEviction()).setSoftValues(shared.isSoftValues());
     Optional.ofNullable(shared.getInitialCapacity()).ifPresent(near::setInitialCapacity);
     Optional.ofNullable(shared.getConcurrencyLevel()).ifPresent(near::setConcurrencyLevel);
+    if (shared.getMaximumBytes() != null) {
+      return near.setMaximumBytes(shared.getMaximumBytes());
+    }
     Long weight = shared.getMaximumWeight();
     Long size = shared.getMaximumSize();
     return weight != null

@@ -1,4 +1,4 @@
-package dev.satsuma.jcache.internal.copy;
+package dev.satsuma.cache.internal;
 
 import java.util.IdentityHashMap;
 import java.util.function.Function;
@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * on {@code ArrayList} it would pin Satsuma's own loader, which in a web application is the
  * application's. So classes that outlive Satsuma go in a map, and the rest in a {@code ClassValue}.
  */
-final class PerClass<V> {
+public final class PerClass<V> {
   /** Copied on write, because it is read for every object and a flat table is the quickest. */
   private volatile IdentityHashMap<Class<?>, V> lasting = new IdentityHashMap<>();
 
@@ -19,7 +19,7 @@ final class PerClass<V> {
   private final ClassValue<V> unloadable;
 
   /** The values must not refer to this object. */
-  PerClass(Function<Class<?>, V> compute) {
+  public PerClass(Function<Class<?>, V> compute) {
     this.compute = compute;
     this.unloadable =
         new ClassValue<>() {
@@ -30,7 +30,7 @@ final class PerClass<V> {
         };
   }
 
-  V get(Class<?> type) {
+  public V get(Class<?> type) {
     V value = lasting.get(type);
     return value != null ? value : getOther(type);
   }
