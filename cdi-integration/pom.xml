@@ -122,6 +122,7 @@
             </goals>
             <configuration>
               <reportNameSuffix>caffeine</reportNameSuffix>
+              <excludedGroups>satsuma</excludedGroups>
               <classpathDependencyExcludes>
                 <exclude>jakarta.*:*</exclude>
                 <exclude>dev.satsuma:satsuma</exclude>

@@ -5,6 +5,7 @@ module dev.satsuma {
   requires java.management;
   requires java.xml;
   requires static typesafe.config;
+  requires static java.naming;
   requires static jdk.management;
   requires jdk.unsupported;
   requires static com.google.errorprone.annotations;

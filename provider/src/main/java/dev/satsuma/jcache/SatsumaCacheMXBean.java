@@ -46,4 +46,12 @@ public interface SatsumaCacheMXBean {
 
   /** Returns the entries whose key or value the garbage collector took. */
   long getCollectedCount();
+
+  /**
+   * Returns whose the cache is, which its JMX name does not say: the application's name on a
+   * Jakarta EE server, and otherwise what the manager's class loader calls itself.
+   */
+  default String getApplication() {
+    return "";
+  }
 }

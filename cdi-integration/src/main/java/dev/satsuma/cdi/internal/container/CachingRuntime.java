@@ -76,7 +76,13 @@ public final class CachingRuntime {
     warnings.addAll(Misuse.collisions(methods.values().stream().flatMap(List::stream).toList()));
     warnings.forEach(warning -> Log.LOGGER.log(Level.WARNING, warning));
     RunningApplications.add(this);
-    checkManagers(methods);
+    try {
+      checkManagers(methods);
+    } catch (RuntimeException e) {
+      // Containers do not shut down an application that failed to start.
+      close();
+      throw e;
+    }
   }
 
   /** Starts with every class checked. */

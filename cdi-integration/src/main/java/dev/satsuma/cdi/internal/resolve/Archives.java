@@ -101,6 +101,7 @@ public final class Archives {
             .filter(type -> !ClassLoaders.sees(ClassLoaders.own(), type))
             .toList();
     return loader == root.loader
+        || loader == ClassLoaders.own()
         || distinctive.isEmpty()
         || distinctive.stream().anyMatch(type -> ClassLoaders.sees(loader, type));
   }

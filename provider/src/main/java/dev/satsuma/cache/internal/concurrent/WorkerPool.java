@@ -8,6 +8,7 @@ import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.UnaryOperator;
 
 /**
  * The threads that a group of caches shares. Each starts when it is needed and ends when it is
@@ -54,7 +55,14 @@ public final class WorkerPool {
    * tasks submits does not count against the same limit, so the two cannot deadlock.
    */
   public Executor newBoundedExecutor(int maxThreads) {
-    return new BoundedExecutor(loaders, maxThreads, MAX_QUEUED);
+    return newBoundedExecutor(maxThreads, UnaryOperator.identity());
+  }
+
+  /**
+   * Returns such an executor on the threads that {@code substitute} gives in place of the pool's.
+   */
+  public Executor newBoundedExecutor(int maxThreads, UnaryOperator<Executor> substitute) {
+    return new BoundedExecutor(substitute.apply(loaders), maxThreads, MAX_QUEUED);
   }
 
   /** Returns an executor that never queues. Each listener or sweep may have one task in it. */

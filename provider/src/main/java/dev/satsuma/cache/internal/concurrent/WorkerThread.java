@@ -1,5 +1,7 @@
 package dev.satsuma.cache.internal.concurrent;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.security.AccessController;
 import java.security.PrivilegedAction;
 
@@ -8,6 +10,9 @@ import java.security.PrivilegedAction;
  * locals, context class loader, thread group, priority or access control context.
  */
 final class WorkerThread extends Thread {
+  /** The level of a server's thread while it runs our tasks. Nothing stays in it afterwards. */
+  private static final ThreadLocal<Integer> BORROWED_LEVEL = new ThreadLocal<>();
+
   /** The nesting level of the tasks that this thread submits. Only this thread uses it. */
   private int childLevel;
 
@@ -43,14 +48,20 @@ final class WorkerThread extends Thread {
     return group;
   }
 
-  /** Returns the nesting level of a task submitted now, which is 0 on any other kind of thread. */
+  /** Returns the nesting level of a task submitted now, which is 0 outside our tasks. */
   static int childLevel() {
-    return currentThread() instanceof WorkerThread worker ? worker.childLevel : 0;
+    return currentThread() instanceof WorkerThread worker
+        ? worker.childLevel
+        : requireNonNullElse(BORROWED_LEVEL.get(), 0);
   }
 
   static void setChildLevel(int level) {
     if (currentThread() instanceof WorkerThread worker) {
       worker.childLevel = level;
+    } else if (level == 0) {
+      BORROWED_LEVEL.remove();
+    } else {
+      BORROWED_LEVEL.set(level);
     }
   }
 }

@@ -8,10 +8,16 @@ import java.util.function.Supplier;
 
 /** Satsuma's own MXBean. */
 record CacheBean(
+    String application,
     Store<?, ?> store,
     Statistics statistics,
     Supplier<? extends SatsumaConfiguration<?, ?>> configuration)
     implements SatsumaCacheMXBean {
+  @Override
+  public String getApplication() {
+    return application;
+  }
+
   @Override
   public long getSize() {
     return store.size();

@@ -1,11 +1,13 @@
 package dev.satsuma.jcache.internal.management;
 
 import dev.satsuma.jcache.SatsumaConfiguration;
+import dev.satsuma.jcache.internal.server.ApplicationName;
 import dev.satsuma.jcache.internal.store.Store;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.net.URI;
 import java.util.function.Supplier;
+import javax.cache.CacheManager;
 import javax.cache.configuration.CompleteConfiguration;
 import org.jspecify.annotations.Nullable;
 
@@ -30,15 +32,17 @@ public final class MBeanRegistrar {
   private @Nullable PlatformMBeans platform;
 
   public MBeanRegistrar(
-      URI manager,
+      CacheManager manager,
       String cacheName,
       Store<?, ?> store,
       Statistics statistics,
       Supplier<? extends SatsumaConfiguration<?, ?>> configuration) {
-    this.manager = manager;
+    this.manager = manager.getURI();
     this.cacheName = cacheName;
     this.statistics = statistics;
-    this.cacheBean = new CacheBean(store, statistics, configuration);
+    this.cacheBean =
+        new CacheBean(
+            ApplicationName.of(manager.getClassLoader()), store, statistics, configuration);
     this.configurationBean = new ConfigurationBean(configuration);
   }
 
@@ -50,7 +54,7 @@ public final class MBeanRegistrar {
           Level.WARNING,
           "Cache \"" + cacheName + "\" gets no MBeans, as the module java.management is missing");
     } else if (anyWanted && platform == null) {
-      platform = new PlatformMBeans(manager, cacheName);
+      platform = new PlatformMBeans(manager, cacheName, cacheBean.application());
     }
     if (platform != null) {
       platform.set("dev.satsuma:type=Cache", anyWanted ? cacheBean : null);

@@ -24,13 +24,15 @@ final class PlatformMBeans {
   private static final Pattern RESERVED = Pattern.compile("[:=,*?\"\n]");
 
   private final String cacheName;
+  private final String application;
   private final String keys;
   private final Map<String, ObjectName> namesByType = new HashMap<>();
 
   /** 1 for the plain name. It only grows, so that a cache's beans have the same one if they can. */
   private int suffix = 1;
 
-  PlatformMBeans(URI manager, String cacheName) {
+  PlatformMBeans(URI manager, String cacheName, String application) {
+    this.application = application;
     this.cacheName = cacheName;
     this.keys = ",CacheManager=" + sanitize(manager.toString()) + ",Cache=" + sanitize(cacheName);
   }
@@ -69,7 +71,12 @@ final class PlatformMBeans {
       if (suffix != first) {
         LOG.log(
             Level.WARNING,
-            "Another cache has the JMX name of cache \"" + cacheName + "\", which takes " + name);
+            "Another cache has the JMX name of cache \""
+                + cacheName
+                + "\" of "
+                + application
+                + ", which takes "
+                + name);
       }
       return name;
     }

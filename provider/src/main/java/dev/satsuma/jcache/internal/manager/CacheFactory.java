@@ -52,7 +52,9 @@ final class CacheFactory {
     try {
       Executor given = scope.createIfAny(configuration.getExecutorFactory(), "executor");
       CacheExecutors executors =
-          (given == null ? CacheExecutors.of(reservation.workers) : CacheExecutors.of(given))
+          (given == null
+                  ? CacheExecutors.of(reservation.workers, classes)
+                  : CacheExecutors.of(given))
               .using(classes);
       Lifetimes<K, V> lifetimes = lifetimes(configuration, scope);
       Pipeline<K, V> pipeline =

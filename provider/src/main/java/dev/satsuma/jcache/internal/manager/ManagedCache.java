@@ -61,8 +61,7 @@ public final class ManagedCache<K, V> extends Operations<K, V> {
     this.listeners = pipeline.listeners();
     this.store = pipeline.store();
     this.beans =
-        new MBeanRegistrar(
-            manager.getURI(), reservation.name, store, pipeline.statistics(), this::snapshot);
+        new MBeanRegistrar(manager, reservation.name, store, pipeline.statistics(), this::snapshot);
   }
 
   /** Registers the configuration's listeners and beans. */

@@ -19,6 +19,7 @@ import dev.satsuma.cache.internal.spec.Option;
 import dev.satsuma.cache.internal.spec.Spec;
 import dev.satsuma.cache.internal.spec.Values;
 import dev.satsuma.jcache.Copier;
+import dev.satsuma.jcache.internal.server.LazyBean;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -100,12 +101,28 @@ final class Classes {
     @Override
     @SuppressWarnings("unchecked") // The role is checked; settings cannot state type arguments.
     public T create() {
-      try {
-        Object made = type.getConstructor().newInstance();
-        return (T) role.cast(role.isInstance(made) ? made : ((Factory<?>) made).create());
-      } catch (ReflectiveOperationException | ClassCastException e) {
-        throw new CacheException(type.getName() + " gave no " + role.getName() + ": " + e, e);
+      if (LazyBean.isWantedFor(type)) {
+        return (T) LazyBean.of(type, role, this::construct);
       }
+      Object made = construct();
+      try {
+        return (T) role.cast(role.isInstance(made) ? made : ((Factory<?>) made).create());
+      } catch (ClassCastException e) {
+        throw gaveNothing(e);
+      }
+    }
+
+    private Object construct() {
+      try {
+        return type.getConstructor().newInstance();
+      } catch (ReflectiveOperationException e) {
+        throw gaveNothing(e);
+      }
+    }
+
+    private CacheException gaveNothing(Exception cause) {
+      return new CacheException(
+          type.getName() + " gave no " + role.getName() + ": " + cause, cause);
     }
 
     // Written out, as on JDK 17 a record's generated methods pin its class loader.
@@ -176,12 +193,16 @@ final class Classes {
           name + " must implement " + role.getName() + ", or be a Factory of one");
     }
     if (Modifier.isAbstract(type.getModifiers())
-        || !Modifier.isPublic(type.getModifiers())
-        || Arrays.stream(type.getConstructors()).noneMatch(c -> c.getParameterCount() == 0)) {
+        || !(hasPublicConstructor(type) || LazyBean.isWantedFor(type))) {
       throw new IllegalArgumentException(
           name + " must be a public class with a public constructor that takes no arguments");
     }
     return new ClassFactory<>(type, role);
+  }
+
+  private static boolean hasPublicConstructor(Class<?> type) {
+    return Modifier.isPublic(type.getModifiers())
+        && Arrays.stream(type.getConstructors()).anyMatch(c -> c.getParameterCount() == 0);
   }
 
   static Class<?> load(String name, ClassLoader loader) {

@@ -16,6 +16,7 @@ import static java.util.Objects.requireNonNull;
 import dev.satsuma.cache.internal.spec.Option;
 import dev.satsuma.cache.internal.spec.Spec;
 import dev.satsuma.jcache.SatsumaConfiguration;
+import dev.satsuma.jcache.internal.server.MicroProfileConfig;
 import java.lang.ref.WeakReference;
 import java.net.URI;
 import java.time.Duration;
@@ -89,6 +90,7 @@ public final class Settings {
     if (properties != null) {
       rules.addProperties("the manager's properties", properties, false, loader);
     }
+    rules.addProperties("MicroProfile Config", MicroProfileConfig.read(loader), true, loader);
     rules.addProperties("system properties", System.getProperties(), true, loader);
     Settings settings = new Settings(loader, rules, foreign);
     settings.declaredNames().forEach(settings::declared);
