@@ -5,63 +5,53 @@ import dev.satsuma.cache.internal.table.Node;
 import java.util.function.LongSupplier;
 
 /**
- * A segmented LRU across all segments. A new entry is cold, and is the first to go once it has sat
- * out its {@link Probation} unused. While no entry has, the least recently used of all goes.
+ * A segmented LRU across all segments. A new entry is cold, and is the first to go once its {@link
+ * Probation} has passed without a use. While there is no such entry, the least recently used of all
+ * goes.
  *
- * <p>Shares are measured in time, not in space. So segments keep no common count, and weights need
- * no treatment of their own. {@link AdaptiveOrder} decides which entries are hot.
+ * <p>The cold share is measured in generations, not in entries or weight, so segments keep no
+ * common count of it. {@link AdaptiveOrder} decides which entries are hot.
  */
-public final class Adaptive extends Generations {
-  /** More would keep an entry for too long after its popularity has passed. */
-  static final int MOST_USES = 7;
-
-  final Probation probation = new Probation(this);
-  final Frontier coldEntries;
-  final Frontier allEntries;
-
+public final class Adaptive extends Recency {
+  private final GenerationClock clock;
+  private final SegmentAges coldAges;
+  private final SegmentAges allAges;
+  private final Probation probation;
   private int orders;
 
   public Adaptive(int segments, LongSupplier size) {
-    super(size);
-    coldEntries = new Frontier(segments);
-    allEntries = new Frontier(segments);
+    clock = new GenerationClock(segments);
+    coldAges = new SegmentAges(segments);
+    allAges = new SegmentAges(segments);
+    probation = new Probation(clock, allAges);
   }
 
-  /** Uses within one generation count once: a burst says little about the time after it. */
   @Override
-  void record(Node node) {
-    super.record(node);
-    int uses = node.uses;
-    if (uses < MOST_USES) {
-      node.uses = (byte) (uses + 1);
-    }
+  public void recordUse(Node node) {
+    AdaptiveOrder.recordUse(clock, node);
   }
 
   @Override
   public Order newOrder(SegmentLock lock) {
-    return new AdaptiveOrder(this, orders++);
+    return new AdaptiveOrder(orders++, clock, probation, coldAges, allAges);
   }
 
   @Override
   public int victimSegment(int home) {
-    long now = generation;
-    long due = now - probation.generations();
-    long own = coldEntries.get(home);
-    int leader = coldEntries.leader();
-    long least = coldEntries.get(leader);
+    long now = clock.now();
+    long due = probation.lastDueGeneration();
+    long ownCold = coldAges.get(home);
+    int coldest = coldAges.oldestSegment();
+    long oldestCold = coldAges.get(coldest);
     // Probation can be a single generation, which segments do not use up at quite the same pace.
-    if (least <= due && Math.min(own, due) - least > Frontier.tolerance(now - least)) {
-      return leader;
+    if (oldestCold <= due
+        && Math.min(ownCold, due) - oldestCold > SegmentAges.tolerance(now - oldestCold)) {
+      return coldest;
     }
-    if (own <= due) {
+    if (ownCold <= due) {
       return home;
     }
-    int oldest = allEntries.choose(home, now);
-    return oldest != home && least <= due ? leader : oldest;
-  }
-
-  /** Returns the age of the cache's oldest entry. */
-  long greatestAge() {
-    return Math.max(0, generation - allEntries.get(allEntries.leader()));
+    int oldest = allAges.choose(home, now);
+    return oldest != home && oldestCold <= due ? coldest : oldest;
   }
 }

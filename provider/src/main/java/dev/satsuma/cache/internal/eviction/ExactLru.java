@@ -14,18 +14,13 @@ import org.jspecify.annotations.Nullable;
 public final class ExactLru extends Recency implements Order {
   private static final int BUFFER = 64;
 
-  private final Node ring = Ring.sentinel();
+  private final Node list = NodeList.sentinel();
   private final @Nullable Node[] uses = new Node[BUFFER];
 
   /** Racing readers may overwrite each other's record, which is one more way to drop it. */
   private int pending;
 
   private @Nullable SegmentLock lock;
-
-  public ExactLru() {
-    // No entry bears this, so every use is recorded.
-    generation = -1;
-  }
 
   @Override
   public Order newOrder(SegmentLock segmentLock) {
@@ -34,7 +29,7 @@ public final class ExactLru extends Recency implements Order {
   }
 
   @Override
-  void record(Node node) {
+  public void recordUse(Node node) {
     int count = pending;
     if (count == BUFFER || (count > 0 && uses[count - 1] == node)) {
       replayIfFull();
@@ -49,7 +44,7 @@ public final class ExactLru extends Recency implements Order {
   public void recordUseLocked(Node node) {
     replay();
     if (node.newer() != null) {
-      Ring.moveBefore(ring, node);
+      NodeList.moveBefore(list, node);
     }
   }
 
@@ -69,7 +64,7 @@ public final class ExactLru extends Recency implements Order {
       Node node = uses[i];
       uses[i] = null;
       if (node != null && node.newer() != null) {
-        Ring.moveBefore(ring, node);
+        NodeList.moveBefore(list, node);
       }
     }
     pending = 0;
@@ -78,25 +73,25 @@ public final class ExactLru extends Recency implements Order {
   @Override
   public void add(Node node) {
     replay();
-    Ring.insertBefore(ring, node);
+    NodeList.insertBefore(list, node);
   }
 
   @Override
   public void remove(Node node) {
     replay();
-    Ring.unlink(node);
+    NodeList.unlink(node);
   }
 
   @Override
   public @Nullable Node victim() {
     replay();
-    Node oldest = Ring.next(ring);
-    return oldest == ring ? null : oldest;
+    Node oldest = NodeList.next(list);
+    return oldest == list ? null : oldest;
   }
 
   @Override
   public void forEach(ObjLongConsumer<Node> action) {
     replay();
-    Ring.forEach(ring, node -> action.accept(node, 0));
+    NodeList.forEach(list, node -> action.accept(node, 0));
   }
 }

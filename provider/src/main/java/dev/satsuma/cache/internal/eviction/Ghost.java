@@ -4,10 +4,11 @@ import dev.satsuma.cache.internal.table.Node;
 
 /**
  * What is remembered of an entry that has left, packed in a {@code long}. From the top: the key's
- * hash (32 bits), the stamp (16), the uses (3), the fate (2), and its queue's turnover (11).
+ * hash (32 bits), the stamp (16), the uses (3), the cause of its removal (2), and its queue's
+ * turnover (11).
  */
 final class Ghost {
-  /** No ghost is this, because no fate is 0. */
+  /** Differs from every ghost, because no cause is 0. */
   static final long NONE = 0;
 
   static final int EVICTED_COLD = 1;
@@ -17,11 +18,11 @@ final class Ghost {
   private static final int STAMP_SHIFT = 16;
   private static final int USES_SHIFT = 13;
   private static final int USES_MASK = 7;
-  private static final int FATE_SHIFT = 11;
-  private static final int FATE_MASK = 3;
+  private static final int CAUSE_SHIFT = 11;
+  private static final int CAUSE_MASK = 3;
 
-  /** Turnover wraps at 16, long after {@link History} has forgotten the ghost. */
-  private static final int TURNOVER_MASK = (1 << FATE_SHIFT) - 1;
+  /** Turnover wraps at 16, long after {@link GhostTable} has forgotten the ghost. */
+  private static final int TURNOVER_MASK = (1 << CAUSE_SHIFT) - 1;
 
   private static final double TICKS_PER_TURNOVER = 128;
 
@@ -32,11 +33,11 @@ final class Ghost {
    *
    * @param turnover the evictions from the entry's queue so far, in units of the segment's size
    */
-  static long of(Node node, int fate, double turnover) {
+  static long of(Node node, int cause, double turnover) {
     return (long) node.hash << Integer.SIZE
         | (long) node.stamp << STAMP_SHIFT
         | (long) node.uses << USES_SHIFT
-        | (long) fate << FATE_SHIFT
+        | (long) cause << CAUSE_SHIFT
         | (ticks(turnover) & TURNOVER_MASK);
   }
 
@@ -52,8 +53,8 @@ final class Ghost {
     return (int) (ghost >>> USES_SHIFT) & USES_MASK;
   }
 
-  static int fate(long ghost) {
-    return (int) (ghost >>> FATE_SHIFT) & FATE_MASK;
+  static int cause(long ghost) {
+    return (int) (ghost >>> CAUSE_SHIFT) & CAUSE_MASK;
   }
 
   /** Returns how far the turnover of the ghost's queue has come since the ghost left it. */

@@ -39,6 +39,9 @@ public interface Order {
   /** Says that the last victim is being evicted. */
   default void evicting(Node node) {}
 
-  /** Visits each entry with its heat, coldest first among equals. */
+  /**
+   * Visits each entry with a rank that is higher the longer the policy would keep it. Entries of
+   * equal rank come in the order of their eviction.
+   */
   void forEach(ObjLongConsumer<Node> action);
 }

@@ -6,14 +6,20 @@ import java.util.function.LongSupplier;
 import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** LRU across all segments, to the generation. */
-public final class StampedLru extends Generations {
-  private final Frontier frontier;
+/** LRU across all segments, where entries last used in the same generation tie. */
+public final class StampedLru extends Recency {
+  private final GenerationClock clock;
+  private final SegmentAges ages;
   private int orders;
 
   public StampedLru(int segments, LongSupplier size) {
-    super(size);
-    frontier = new Frontier(segments);
+    clock = new GenerationClock(segments);
+    ages = new SegmentAges(segments);
+  }
+
+  @Override
+  public void recordUse(Node node) {
+    clock.recordUse(node);
   }
 
   @Override
@@ -23,40 +29,42 @@ public final class StampedLru extends Generations {
 
   @Override
   public int victimSegment(int home) {
-    return frontier.choose(home, generation);
+    return ages.choose(home, clock.now());
   }
 
   private final class SegmentOrder implements Order {
-    private final Calendar calendar = new Calendar(StampedLru.this);
-    private final int index;
-    private int additions;
+    private final GenerationQueue queue = new GenerationQueue(clock);
+    private final GenerationClock.SegmentCounter counter;
+    private final int segment;
 
-    SegmentOrder(int index) {
-      this.index = index;
+    SegmentOrder(int segment) {
+      this.segment = segment;
+      this.counter = clock.newCounter(segment);
     }
 
     @Override
     public void add(Node node) {
-      stampNew(node, additions++);
-      calendar.add(node);
-      frontier.include(index, generation);
+      counter.inserted(node);
+      queue.addLast(node);
+      ages.include(segment, clock.now());
     }
 
     @Override
     public void remove(Node node) {
-      Ring.unlink(node);
+      NodeList.unlink(node);
+      counter.removed();
     }
 
     @Override
     public @Nullable Node victim() {
-      Node node = calendar.first();
-      frontier.set(index, node == null ? Frontier.EMPTY : generationOf(node.stamp));
+      Node node = queue.first();
+      ages.set(segment, node == null ? SegmentAges.EMPTY : clock.generationOf(node.stamp));
       return node;
     }
 
     @Override
     public void forEach(ObjLongConsumer<Node> action) {
-      calendar.forEach(action);
+      queue.forEach(action);
     }
   }
 }

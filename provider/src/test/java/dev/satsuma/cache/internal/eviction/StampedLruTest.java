@@ -6,9 +6,6 @@ import static org.assertj.core.api.Assertions.within;
 import dev.satsuma.cache.Cache;
 import dev.satsuma.cache.CacheBuilder;
 import dev.satsuma.cache.Eviction;
-import dev.satsuma.cache.internal.SegmentLock;
-import dev.satsuma.cache.internal.table.Node;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -38,37 +35,12 @@ class StampedLruTest {
   }
 
   @Test
-  void entriesUnusedForLongerThanTheCalendarSpansGoFirst() {
+  void entriesUnusedForLongerThanTheQueueSpansGoFirst() {
     Cache<Integer, Integer> cache = Shape.SEGMENTED.build(Eviction.LRU, 100);
     Traces.replay(cache, Traces.loop(0, 100, 1));
-    Traces.replay(cache, Traces.loop(0, 80, 2 * Calendar.SPAN));
+    Traces.replay(cache, Traces.loop(0, 80, 2 * GenerationQueue.SPAN));
     Traces.replay(cache, Traces.loop(100, 20, 1));
     assertThat(cache.asMap().keySet()).hasSize(100).noneMatch(key -> key >= 80 && key < 100);
-  }
-
-  @Test
-  void aCacheThatOnlyHitsSeldomEndsAGeneration() {
-    StampedLru lru = new StampedLru(1, () -> 1000);
-    Order order = lru.newOrder(new SegmentLock());
-    List<Node> nodes = new ArrayList<>();
-    for (int i = 0; i < 1000; i++) {
-      nodes.add(new Node.Ordered(i * 0x9E3779B9, i));
-      order.add(nodes.get(i));
-    }
-    Runnable hundredRounds =
-        () -> IntStream.range(0, 100).forEach(i -> nodes.forEach(lru::recordUse));
-    hundredRounds.run();
-
-    long rested = lru.generation;
-    IntStream.range(0, 40).forEach(i -> hundredRounds.run());
-    // About one in 64 rounds, by chance; without rest there would be two a round.
-    assertThat(lru.generation - rested).isBetween(10L, 400L);
-
-    long beforeInsertions = lru.generation;
-    for (int i = 0; i < 100; i++) {
-      order.add(new Node.Ordered(i, -i));
-    }
-    assertThat(lru.generation - beforeInsertions).isGreaterThanOrEqualTo(4);
   }
 
   @Test

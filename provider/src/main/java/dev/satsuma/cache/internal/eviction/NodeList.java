@@ -5,13 +5,16 @@ import static java.util.Objects.requireNonNull;
 import dev.satsuma.cache.internal.table.Node;
 import java.util.function.Consumer;
 
-/** A circular list of entries. From its sentinel, {@code newer} leads to the oldest entry. */
-final class Ring {
-  private Ring() {}
+/**
+ * Circular, doubly linked lists of entries. A list is known by its sentinel, which the oldest entry
+ * follows.
+ */
+final class NodeList {
+  private NodeList() {}
 
-  /** Returns a node that stands for no entry, alone in its ring. It has no value. */
+  /** Returns the sentinel of a new, empty list. */
   static Node sentinel() {
-    Node sentinel = new Node.Ordered(0, Ring.class);
+    Node sentinel = new Node.Ordered(0, NodeList.class);
     sentinel.setOlder(sentinel);
     sentinel.setNewer(sentinel);
     return sentinel;
@@ -38,7 +41,7 @@ final class Ring {
     node.setNewer(null);
   }
 
-  /** Moves all entries of one ring to the new end of another. The first is of no use afterwards. */
+  /** Moves all entries of one list to the new end of another. The first must not be used again. */
   static void appendAll(Node from, Node to) {
     Node first = next(from);
     if (first != from) {
@@ -51,8 +54,8 @@ final class Ring {
     }
   }
 
-  static void forEach(Node ring, Consumer<Node> action) {
-    for (Node node = next(ring); node != ring; node = next(node)) {
+  static void forEach(Node list, Consumer<Node> action) {
+    for (Node node = next(list); node != list; node = next(node)) {
       action.accept(node);
     }
   }

@@ -7,49 +7,49 @@ import java.util.Arrays;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 
-class HistoryTest {
-  private final History history = new History();
+class GhostTableTest {
+  private final GhostTable ghosts = new GhostTable();
 
   private static long ghost(int hash) {
     return Ghost.of(new Node(hash, "key"), Ghost.EVICTED_COLD, 0);
   }
 
   private long recall(int[] hashes) {
-    return Arrays.stream(hashes).filter(hash -> history.take(hash) != Ghost.NONE).count();
+    return Arrays.stream(hashes).filter(hash -> ghosts.take(hash) != Ghost.NONE).count();
   }
 
   @Test
   void aGhostKeepsEachFieldAtItsGreatestValue() {
     Node node = new Node(-1, "key");
     node.stamp = Character.MAX_VALUE;
-    node.uses = Adaptive.MOST_USES;
+    node.uses = AdaptiveOrder.MOST_USES;
     long ghost = Ghost.of(node, Ghost.EVICTED_HOT, 15.75);
     assertThat(Ghost.hash(ghost)).isEqualTo(-1);
     assertThat(Ghost.stamp(ghost)).isEqualTo(Character.MAX_VALUE);
-    assertThat(Ghost.uses(ghost)).isEqualTo(Adaptive.MOST_USES);
-    assertThat(Ghost.fate(ghost)).isEqualTo(Ghost.EVICTED_HOT);
+    assertThat(Ghost.uses(ghost)).isEqualTo(AdaptiveOrder.MOST_USES);
+    assertThat(Ghost.cause(ghost)).isEqualTo(Ghost.EVICTED_HOT);
     assertThat(Ghost.turnoverSince(ghost, 16.25)).isEqualTo(0.5);
   }
 
   @Test
   void nothingIsKeptBeforeTheFirstEviction() {
-    history.add(ghost(1));
-    assertThat(history.take(1)).isEqualTo(Ghost.NONE);
+    ghosts.add(ghost(1));
+    assertThat(ghosts.take(1)).isEqualTo(Ghost.NONE);
   }
 
   @Test
   void aGhostIsTakenOnceEvenIfItsHashIsZero() {
-    history.fit(10);
-    history.add(ghost(0));
-    assertThat(history.take(0)).isEqualTo(ghost(0)).isNotEqualTo(Ghost.NONE);
-    assertThat(history.take(0)).isEqualTo(Ghost.NONE);
+    ghosts.fit(10);
+    ghosts.add(ghost(0));
+    assertThat(ghosts.take(0)).isEqualTo(ghost(0)).isNotEqualTo(Ghost.NONE);
+    assertThat(ghosts.take(0)).isEqualTo(Ghost.NONE);
   }
 
   @Test
   void itHoldsThreeGhostsAnEntryAndPrefersTheNewest() {
     int[] hashes = new Random(4).ints(20_000).toArray();
-    history.fit(1000);
-    Arrays.stream(hashes).forEach(hash -> history.add(ghost(hash)));
+    ghosts.fit(1000);
+    Arrays.stream(hashes).forEach(hash -> ghosts.add(ghost(hash)));
     assertThat(recall(Arrays.copyOfRange(hashes, 19_900, 20_000))).isEqualTo(100);
     assertThat(recall(hashes)).isBetween(2890L, 2910L);
   }
@@ -57,9 +57,9 @@ class HistoryTest {
   @Test
   void growingKeepsTheGhosts() {
     int[] hashes = new Random(5).ints(100).toArray();
-    history.fit(1000);
-    Arrays.stream(hashes).forEach(hash -> history.add(ghost(hash)));
-    history.fit(2000);
+    ghosts.fit(1000);
+    Arrays.stream(hashes).forEach(hash -> ghosts.add(ghost(hash)));
+    ghosts.fit(2000);
     assertThat(recall(hashes)).isEqualTo(100);
   }
 }

@@ -3,11 +3,11 @@ package dev.satsuma.cache.internal.eviction;
 import java.util.concurrent.atomic.AtomicLongArray;
 
 /**
- * The generation of each segment's oldest entry, as that segment last saw it. This is all that
- * segments know of each other. It changes about once in a generation, and a stale value can only be
- * too old, which the segment puts right when it is asked for a victim.
+ * The generation of each segment's oldest entry, which decides the segment that evicts next. A
+ * segment publishes it when it looks for a victim, so it changes about once in a generation. A
+ * stale value can only be too old, and then has the segment asked for a victim, which corrects it.
  */
-final class Frontier {
+final class SegmentAges {
   /** The generation of a segment without entries, later than any other. */
   static final long EMPTY = Long.MAX_VALUE;
 
@@ -19,9 +19,9 @@ final class Frontier {
   private final AtomicLongArray oldest;
 
   /** Racing writers may leave a segment here that is not the oldest, until the next change. */
-  private volatile int leader;
+  private volatile int oldestSegment;
 
-  Frontier(int segments) {
+  SegmentAges(int segments) {
     oldest = new AtomicLongArray(segments);
     for (int i = 0; i < segments; i++) {
       oldest.set(i, EMPTY);
@@ -37,13 +37,13 @@ final class Frontier {
     return oldest.get(segment);
   }
 
-  /** Needs the segment's lock. */
+  /** Publishes the generation of a segment's oldest entry. Needs the segment's lock. */
   void set(int segment, long generation) {
     if (get(segment) != generation) {
       oldest.set(segment, generation);
       int found = search(NO_SEGMENT, segment);
-      if (leader != found) {
-        leader = found;
+      if (oldestSegment != found) {
+        oldestSegment = found;
       }
     }
   }
@@ -56,15 +56,20 @@ final class Frontier {
   }
 
   /** Returns the segment with the oldest entry, which is empty only if all are. */
-  int leader() {
-    int segment = leader;
+  int oldestSegment() {
+    int segment = oldestSegment;
     return get(segment) == EMPTY ? search(NO_SEGMENT, segment) : segment;
+  }
+
+  /** Returns the age of the oldest entry of all. */
+  long greatestAge(long now) {
+    return Math.max(0, now - get(oldestSegment()));
   }
 
   /** Returns the segment that should give up its oldest entry for a write to {@code home}. */
   int choose(int home, long now) {
     long own = get(home);
-    int first = leader();
+    int first = oldestSegment();
     if (own >= now) {
       // The oldest entry at home may be the one just written.
       return first == home ? search(home, home) : get(first) == EMPTY ? home : first;

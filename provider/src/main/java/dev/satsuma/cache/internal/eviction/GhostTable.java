@@ -2,9 +2,9 @@ package dev.satsuma.cache.internal.eviction;
 
 /**
  * The {@link Ghost}s of one segment, found by hash. A hash belongs to a bucket of four, newest
- * first, so each call touches about one cache line. There is no room until the first {@link #fit}.
+ * first, so each call touches about one cache line. Nothing is kept before the first {@link #fit}.
  */
-final class History {
+final class GhostTable {
   private static final int WAYS = 4;
   private static final int GHOSTS_PER_ENTRY = 3;
   private static final int MOST_BUCKETS = 1 << 28;
@@ -14,10 +14,12 @@ final class History {
 
   private long[] ghosts = {};
 
-  /** The newest ghost is stored by the next call, so that two waits for memory overlap. */
+  /**
+   * The newest ghost is stored by the next call, so that the cache misses of both calls overlap.
+   */
   private long pending = Ghost.NONE;
 
-  /** Follows the segment's size, once that has strayed by a fifth: a rebuild is paid for then. */
+  /** Resizes for this many entries, if that changes the size by a fifth, so rebuilds are rare. */
   void fit(int entries) {
     int buckets = ghosts.length / WAYS;
     int wanted = (int) Math.min(MOST_BUCKETS, (long) entries * GHOSTS_PER_ENTRY / WAYS + 1);
@@ -66,7 +68,7 @@ final class History {
     return Ghost.NONE;
   }
 
-  /** By the hash's high bits, as its low ones chose the segment. */
+  /** Uses the hash's high bits, because its low ones chose the segment. */
   private int bucket(int hash) {
     return (int) ((Integer.toUnsignedLong(hash) * (ghosts.length / WAYS)) >>> Integer.SIZE) * WAYS;
   }
