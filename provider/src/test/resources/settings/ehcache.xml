@@ -17,6 +17,6 @@
   </cache>
   <cache alias="big">
     <expiry><none/></expiry>
-    <resources><offheap unit="MB">10</offheap><disk unit="GB">1</disk></resources>
+    <resources><offheap unit="MB">2</offheap><disk unit="MB">10</disk></resources>
   </cache>
 </config>

@@ -102,7 +102,7 @@ class LibraryTest {
       // In a region of one entry, this table's timestamp would push out that of the books.
       library.database.inTransaction(session -> session.persist(new Shelf()));
       assertThat(library.titles()).contains("Persuasion");
-      assertThat(warnings).isEmpty();
+      assertThat(warnings).singleElement().asString().contains("satsuma.properties: is not read");
     }
   }
 
@@ -111,6 +111,7 @@ class LibraryTest {
     try (Library library = open("regions/bounded-timestamps.properties")) {
       assertThat(settings(library, TIMESTAMPS).getMaximumSize()).isEqualTo(5000);
       assertThat(warnings)
+          .filteredOn(warning -> warning.contains(TIMESTAMPS))
           .singleElement()
           .asString()
           .contains("bounded-timestamps.properties", TIMESTAMPS, "stale query results");

@@ -116,8 +116,13 @@ public final class Manager implements CacheManager {
   private <K, V> @Nullable ManagedCache<K, V> open(
       String name, SatsumaConfiguration<K, V> effective) {
     ClassLoader classes = requireNonNull(loader.get(), "the manager's class loader was collected");
-    return registry.open(
-        name, reservation -> CacheFactory.create(this, classes, reservation, effective));
+    ManagedCache<K, V> cache =
+        registry.open(
+            name, reservation -> CacheFactory.create(this, classes, reservation, effective));
+    if (cache != null) {
+      settings.opened(cache);
+    }
+    return cache;
   }
 
   @CanIgnoreReturnValue

@@ -47,6 +47,7 @@ final class Cache2kXml implements ForeignSettings {
 
   private final String source;
   private final Xml root;
+  private final boolean refusesUnnamedCaches;
   private final Spec defaults;
   private final Map<String, Spec> caches = new HashMap<>();
 
@@ -55,10 +56,13 @@ final class Cache2kXml implements ForeignSettings {
     this.root = root;
     for (Xml child : root.children()) {
       if (!TOP_LEVEL.contains(child.name())) {
-        Problems.warn(source, "<" + child.name() + "> is not supported: it is ignored");
+        Diagnostics.warn(source, child.tag() + " is not supported: it is ignored");
       }
     }
-    Draft base = new Draft();
+    refusesUnnamedCaches =
+        root.all("ignoreMissingCacheConfiguration").stream()
+            .anyMatch(on -> !Values.flag(on.text()));
+    Translation base = new Translation();
     base.set(EVICTION, Eviction.ADAPTIVE);
     base.set(MAXIMUM_SIZE, DEFAULT_CAPACITY);
     base.set(STORE_BY_VALUE, false);
@@ -66,49 +70,50 @@ final class Cache2kXml implements ForeignSettings {
     for (Xml cache : root.all("caches", "cache")) {
       String name = cache.required("name");
       Spec spec =
-          translate(source + ": cache \"" + name + "\"", List.of(cache), new Draft(), loader);
+          translate(source + ": cache \"" + name + "\"", List.of(cache), new Translation(), loader);
       if (caches.put(name, spec) != null) {
         throw new IllegalArgumentException("cache \"" + name + "\" is declared twice; keep one");
       }
     }
   }
 
-  private Spec translate(String place, List<Xml> elements, Draft draft, ClassLoader loader) {
-    return Problems.at(
+  private Spec translate(
+      String place, List<Xml> elements, Translation translation, ClassLoader loader) {
+    return Diagnostics.at(
         place,
         () -> {
-          elements.forEach(element -> apply(element, draft, new HashSet<>()));
-          draft.replaceWeightWithoutWeigher();
-          return draft.finish(place, loader);
+          elements.forEach(element -> apply(element, translation, new HashSet<>()));
+          translation.replaceWeightWithoutWeigher();
+          return translation.finish(place, loader);
         });
   }
 
-  private void apply(Xml cache, Draft draft, Set<String> included) {
+  private void apply(Xml cache, Translation translation, Set<String> included) {
     for (Xml include : cache.all("include")) {
       for (String name : include.text().split("\\s*,\\s*", -1)) {
         if (included.size() >= SettingsFile.MAXIMUM_DEPTH) {
           throw new IllegalArgumentException("it includes over 64 templates; merge some");
         }
         if (included.add(name)) {
-          apply(template(name), draft, included);
+          apply(template(name), translation, included);
         }
       }
     }
     for (Xml child : cache.children()) {
       switch (child.name()) {
         case "name", "include" -> {}
-        case "entrycapacity" -> draft.set(MAXIMUM_SIZE, capacity(child.text()));
-        case "maximumweight" -> draft.set(MAXIMUM_WEIGHT, capacity(child.text()));
-        case "expireafterwrite" -> draft.parse(EXPIRE_AFTER_WRITE, inMillis(child.text()));
-        case "idlescantime" -> draft.parse(EXPIRE_AFTER_ACCESS, inMillis(child.text()));
+        case "entrycapacity" -> translation.set(MAXIMUM_SIZE, capacity(child.text()));
+        case "maximumweight" -> translation.set(MAXIMUM_WEIGHT, capacity(child.text()));
+        case "expireafterwrite" -> translation.parse(EXPIRE_AFTER_WRITE, inMillis(child.text()));
+        case "idlescantime" -> translation.parse(EXPIRE_AFTER_ACCESS, inMillis(child.text()));
         case "eternal" -> {
           if (Values.flag(child.text())) {
-            draft.set(EXPIRE_AFTER_WRITE, null);
+            translation.set(EXPIRE_AFTER_WRITE, null);
           }
         }
-        case "keytype" -> draft.parse(KEY_TYPE, className(child.text()));
-        case "valuetype" -> draft.parse(VALUE_TYPE, className(child.text()));
-        case "sections" -> child.children().forEach(section -> section(section, draft));
+        case "keytype" -> translation.parse(KEY_TYPE, className(child.text()));
+        case "valuetype" -> translation.parse(VALUE_TYPE, className(child.text()));
+        case "sections" -> child.children().forEach(section -> section(section, translation));
         case "loader",
             "advancedloader",
             "asyncloader",
@@ -116,33 +121,33 @@ final class Cache2kXml implements ForeignSettings {
             "writer",
             "listeners",
             "asynclisteners" ->
-            draft.note("<" + child.name() + ">", "it is not called");
-        case "expirypolicy" -> draft.note("<expirypolicy>", "only the other lifetimes apply");
-        default -> draft.note("<" + child.name() + ">", "it is ignored");
+            translation.note(child.tag(), "it is not called");
+        case "expirypolicy" -> translation.note("<expirypolicy>", "only the other lifetimes apply");
+        default -> translation.note(child.tag(), "it is ignored");
       }
     }
   }
 
-  private static void section(Xml section, Draft draft) {
+  private static void section(Xml section, Translation translation) {
     if (!section.name().equals("jcache")) {
-      draft.note("section <" + section.name() + ">", "it is ignored");
+      translation.note("section <" + section.name() + ">", "it is ignored");
       return;
     }
     for (Xml child : section.children()) {
       switch (child.name()) {
         case "copyalwaysifrequested" ->
-            draft.set(STORE_BY_VALUE, Values.flag(child.text()) ? null : Boolean.FALSE);
-        case "enablestatistics" -> turnOn(STATISTICS, child, draft);
-        case "enablemanagement" -> turnOn(MANAGEMENT, child, draft);
-        case "enablereadthrough" -> turnOn(READ_THROUGH, child, draft);
-        default -> draft.note("<" + child.name() + ">", "it is ignored");
+            translation.set(STORE_BY_VALUE, Values.flag(child.text()) ? null : Boolean.FALSE);
+        case "enablestatistics" -> turnOn(STATISTICS, child, translation);
+        case "enablemanagement" -> turnOn(MANAGEMENT, child, translation);
+        case "enablereadthrough" -> turnOn(READ_THROUGH, child, translation);
+        default -> translation.note(child.tag(), "it is ignored");
       }
     }
   }
 
   /** These flags add to what the code asks for; false does not turn it off. */
-  private static void turnOn(Option option, Xml flag, Draft draft) {
-    draft.set(option, Values.flag(flag.text()) ? Boolean.TRUE : null);
+  private static void turnOn(Option option, Xml flag, Translation translation) {
+    translation.set(option, Values.flag(flag.text()) ? Boolean.TRUE : null);
   }
 
   private Xml template(String name) {
@@ -187,6 +192,15 @@ final class Cache2kXml implements ForeignSettings {
   @Override
   public boolean declares(String name) {
     return caches.containsKey(name);
+  }
+
+  @Override
+  public void checkMayCreate(String name) {
+    if (refusesUnnamedCaches && !declares(name)) {
+      throw new IllegalArgumentException(
+          "the file does not name it, and sets ignoreMissingCacheConfiguration to false; add it"
+              + " under <caches>");
+    }
   }
 
   /** cache2k makes a declared cache from a plain configuration, which requests copies. */

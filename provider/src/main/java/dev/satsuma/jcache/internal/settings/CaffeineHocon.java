@@ -26,15 +26,14 @@ import com.typesafe.config.Config;
 import com.typesafe.config.ConfigException;
 import com.typesafe.config.ConfigFactory;
 import com.typesafe.config.ConfigObject;
-import com.typesafe.config.ConfigParseOptions;
 import com.typesafe.config.ConfigResolveOptions;
-import com.typesafe.config.ConfigSyntax;
 import com.typesafe.config.ConfigValue;
 import dev.satsuma.cache.Eviction;
 import dev.satsuma.cache.internal.spec.Option;
 import dev.satsuma.cache.internal.spec.Spec;
 import dev.satsuma.cache.internal.spec.Values;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -45,7 +44,9 @@ import java.util.stream.Collectors;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
-/** Reads {@code caffeine.jcache}. Only this class needs the optional HOCON library. */
+/**
+ * Reads {@code caffeine.jcache}. Only this class and {@link Hocon} need the optional HOCON library.
+ */
 final class CaffeineHocon {
   private static final String ROOT = "caffeine.jcache";
   private static final String LAZY = "policy.lazy-expiration.";
@@ -100,6 +101,7 @@ final class CaffeineHocon {
   private final Map<String, ConfigValue> defaultLeaves = new TreeMap<>();
   private final Map<String, String> defaultLazy = new HashMap<>();
   private final Map<String, Spec> caches = new HashMap<>();
+  private final Set<String> onDemand = new HashSet<>();
 
   private CaffeineHocon(String source, Config config, ClassLoader loader) {
     this.source = source;
@@ -116,7 +118,7 @@ final class CaffeineHocon {
     try {
       Config config = ConfigFactory.parseProperties(System.getProperties());
       for (SettingsFile file : files) {
-        config = config.withFallback(parse(file, loader));
+        config = config.withFallback(Hocon.parse(file, loader));
       }
       if (!config.root().containsKey("caffeine")) {
         return null;
@@ -128,49 +130,6 @@ final class CaffeineHocon {
       return resolved.hasPath(ROOT) ? new CaffeineHocon(source, resolved, loader).read() : null;
     } catch (ConfigException e) {
       throw new CacheException(source + ": " + e.getMessage(), e);
-    }
-  }
-
-  private static Config parse(SettingsFile file, ClassLoader loader) {
-    ConfigSyntax syntax =
-        file.hasExtension(".properties") ? ConfigSyntax.PROPERTIES : ConfigSyntax.CONF;
-    ConfigParseOptions options =
-        ConfigParseOptions.defaults()
-            .setSyntax(syntax)
-            .setClassLoader(loader)
-            .setOriginDescription(file.name());
-    if (syntax == ConfigSyntax.CONF) {
-      checkDepth(file);
-    }
-    if (!Formats.includes(file)) {
-      return ConfigFactory.parseString(file.text(), options);
-    }
-    // Only a file parsed from its URL can include its neighbours, but that way reads only UTF-8.
-    if (!file.plainUtf8()) {
-      throw new CacheException(
-          file.name() + ": includes another file, so it must be UTF-8 with LF or CRLF line ends");
-    }
-    return ConfigFactory.parseURL(file.url(), options.setAllowMissing(false));
-  }
-
-  /** The parser recurses, so depth is checked on the text: brackets, and the dots of a key. */
-  private static void checkDepth(SettingsFile file) {
-    String bare =
-        file.text()
-            .replaceAll("\"\"\"[\\s\\S]*?\"\"\"|\"(?:[^\"\\\\\\n]++|\\\\.)*+\"|(#|//).*", "");
-    int depth = 0;
-    int dots = 0;
-    for (int i = 0; i < bare.length(); i++) {
-      switch (bare.charAt(i)) {
-        case '{', '[' -> depth++;
-        case '}', ']' -> depth--;
-        case '.' -> dots++;
-        case '\n', ',', '=', ':' -> dots = 0;
-        default -> {}
-      }
-      if (depth + dots > SettingsFile.MAXIMUM_DEPTH) {
-        throw new CacheException(file.name() + ": is nested more than 64 deep; flatten it");
-      }
     }
   }
 
@@ -189,25 +148,35 @@ final class CaffeineHocon {
     }
     Spec defaults = translate("default", leaves, Spec.EMPTY).with(EVICTION, Eviction.ADAPTIVE);
     top.forEach((name, value) -> collect(name, value, defaults));
+    Map<String, Spec> beneath = new HashMap<>();
+    caches.keySet().forEach(name -> beneath.put(name, defaults));
+    onDemand.forEach(name -> beneath.put(name, defaults));
     return new ForeignSettings.Fixed(
         source + " (Caffeine)",
         Set.copyOf(caches.keySet()),
-        caches.keySet().stream().collect(Collectors.toMap(name -> name, name -> defaults)),
+        Set.copyOf(onDemand),
+        beneath,
         defaults.without(FROM_CODE),
         caches);
   }
 
-  /** An unquoted dotted name is a nest of blocks; a cache is one that is empty or has options. */
+  /**
+   * An unquoted dotted name is a nest of blocks. A block is a cache if it is empty or holds an
+   * option, and a key that does not lead to a block can only be an option, known to us or not.
+   */
   private void collect(String name, ConfigValue value, Spec defaults) {
     if (!(value instanceof ConfigObject block)) {
-      Problems.warn(
+      Diagnostics.warn(
           source + ": " + ROOT + "." + name, "is not an option of a cache: it is ignored");
       return;
     }
     Map<String, ConfigValue> leaves = new TreeMap<>();
+    // With no known option anywhere below, nothing shows where the name ends and the keys begin.
+    boolean holdsOnlyUnknownKeys = !block.isEmpty() && !leadsToCache(block);
     block.forEach(
         (key, child) -> {
-          if (isOption(key.toLowerCase(Locale.ROOT), child)) {
+          boolean isUnknownKey = !(child instanceof ConfigObject);
+          if (isUnknownKey || isOption(key.toLowerCase(Locale.ROOT), child)) {
             flatten(key, child, leaves);
           } else {
             collect(name + "." + key, child, defaults);
@@ -215,7 +184,18 @@ final class CaffeineHocon {
         });
     if (!leaves.isEmpty() || block.isEmpty()) {
       caches.merge(name, translate(name, leaves, defaults), Spec::overlaidWith);
+    } else if (holdsOnlyUnknownKeys) {
+      onDemand.add(name);
     }
+  }
+
+  private static boolean leadsToCache(ConfigObject block) {
+    return block.isEmpty()
+        || block.entrySet().stream()
+            .anyMatch(
+                entry ->
+                    isOption(entry.getKey().toLowerCase(Locale.ROOT), entry.getValue())
+                        || (entry.getValue() instanceof ConfigObject inner && leadsToCache(inner)));
   }
 
   private static boolean isOption(String key, ConfigValue value) {
@@ -241,27 +221,28 @@ final class CaffeineHocon {
 
   private Spec translate(String name, Map<String, ConfigValue> leaves, Spec defaults) {
     String place = source + ": cache \"" + name + "\"";
-    Draft draft = new Draft();
+    Translation translation = new Translation();
     Map<String, String> lazy = new HashMap<>(defaultLazy);
     withWholeBound(leaves)
         .forEach(
-            (key, value) -> Problems.at(place + ": " + key, () -> apply(key, value, draft, lazy)));
-    draft.replaceWeightWithoutWeigher();
+            (key, value) ->
+                Diagnostics.at(place + ": " + key, () -> apply(key, value, translation, lazy)));
+    translation.replaceWeightWithoutWeigher();
     // Unlike in Satsuma's own settings, naming a loader or writer does not turn it on.
-    Spec whole = defaults.overlaidWith(draft.spec());
+    Spec whole = defaults.overlaidWith(translation.spec());
     if (whole.has(LOADER) && !whole.has(READ_THROUGH)) {
-      draft.set(READ_THROUGH, false);
+      translation.set(READ_THROUGH, false);
     }
     if (whole.has(WRITER) && !whole.has(WRITE_THROUGH)) {
-      draft.set(WRITE_THROUGH, false);
+      translation.set(WRITE_THROUGH, false);
     }
-    return Problems.at(
+    return Diagnostics.at(
         place,
         () -> {
           if (leaves.keySet().stream().anyMatch(key -> key.startsWith(LAZY))) {
-            draft.set(EXPIRY_POLICY, policy(lazy));
+            translation.set(EXPIRY_POLICY, policy(lazy));
           }
-          return draft.finish(place, loader);
+          return translation.finish(place, loader);
         });
   }
 
@@ -284,49 +265,52 @@ final class CaffeineHocon {
     return whole;
   }
 
-  private Draft apply(String key, ConfigValue value, Draft draft, Map<String, String> lazy) {
+  private Translation apply(
+      String key, ConfigValue value, Translation translation, Map<String, String> lazy) {
     Object raw = value.unwrapped();
     String text = Values.trim(String.valueOf(raw));
     Option option = PLAIN.get(key);
     if (option != null) {
       if (raw == null) {
-        draft.set(option, null);
+        translation.set(option, null);
       } else {
-        draft.parse(option, key.contains(".after-") ? inMillis(text) : text);
+        translation.parse(option, key.contains(".after-") ? inMillis(text) : text);
       }
     } else if (lazy.containsKey(key)) {
       lazy.put(key, text);
     } else {
       switch (key) {
-        case "policy.maximum.weigher" -> vendorClass(WEIGHER, raw, draft, "entries are counted");
+        case "policy.maximum.weigher" ->
+            vendorClass(WEIGHER, raw, translation, "entries are counted");
         case "policy.eager-expiration.variable" ->
-            vendorClass(EXPIRY, raw, draft, "only the other lifetimes apply");
+            vendorClass(EXPIRY, raw, translation, "only the other lifetimes apply");
         case "store-by-value.strategy" ->
             vendorClass(
                 COPIER,
                 text.endsWith(".JavaSerializationCopier") ? null : raw,
-                draft,
+                translation,
                 "entries are copied by Java serialization");
         case "listeners" ->
-            draft.set(
+            translation.set(
                 LISTENER,
                 raw == null
                     ? null
                     : value.atKey(key).getStringList(key).stream().map(this::listener).toList());
         default -> {
           if (raw != null && !raw.equals(false)) {
-            draft.note(key, "it is ignored");
+            translation.note(key, "it is ignored");
           }
         }
       }
     }
-    return draft;
+    return translation;
   }
 
-  private void vendorClass(Option option, @Nullable Object name, Draft draft, String instead) {
-    draft.set(option, null);
+  private void vendorClass(
+      Option option, @Nullable Object name, Translation translation, String instead) {
+    translation.set(option, null);
     if (name != null) {
-      draft.setIfUsable(option, name.toString(), loader, instead);
+      translation.setIfUsable(option, name.toString(), loader, instead);
     }
   }
 

@@ -20,6 +20,7 @@ import dev.satsuma.cache.internal.spec.Spec;
 import dev.satsuma.cache.internal.spec.Values;
 import dev.satsuma.jcache.Copier;
 import dev.satsuma.jcache.internal.server.LazyBean;
+import java.lang.invoke.MethodType;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -44,6 +45,7 @@ import org.jspecify.annotations.Nullable;
 final class Classes {
   static final String ETERNAL = "eternal";
 
+  private static final int LONGEST_NAME = 500;
   private static final Map<Option, Class<?>> ROLES =
       Map.of(
           LOADER, CacheLoader.class,
@@ -206,7 +208,7 @@ final class Classes {
   }
 
   static Class<?> load(String name, ClassLoader loader) {
-    if (name.endsWith("[]") && name.length() < 500) {
+    if (name.endsWith("[]") && name.length() < LONGEST_NAME) {
       String element = name.substring(0, name.length() - 2);
       return PRIMITIVES.stream()
           .filter(primitive -> primitive.getName().equals(element))
@@ -214,17 +216,35 @@ final class Classes {
           .orElseGet(() -> load(element, loader))
           .arrayType();
     }
+    for (Class<?> primitive : PRIMITIVES) {
+      if (primitive.getName().equals(name)) {
+        return MethodType.methodType(primitive).wrap().returnType();
+      }
+    }
     try {
-      return Class.forName(name, false, loader);
+      return forName(name, loader);
     } catch (ClassNotFoundException e) {
       throw new IllegalArgumentException(
-          "class "
-              + Values.shown(name)
-              + " is not on the class path; give its full name,"
-              + " with $ before a nested class");
+          "class " + Values.shown(name) + " is not on the class path; give its full name");
     } catch (LinkageError e) {
       throw new IllegalArgumentException(
           "class " + name + " cannot be loaded (" + e + "); add or remove what it needs", e);
+    }
+  }
+
+  /** A nested class may be written with dots, as in source code. */
+  private static Class<?> forName(String name, ClassLoader loader) throws ClassNotFoundException {
+    String candidate = name;
+    while (true) {
+      try {
+        return Class.forName(candidate, false, loader);
+      } catch (ClassNotFoundException e) {
+        int dot = candidate.lastIndexOf('.');
+        if (dot < 0 || name.length() >= LONGEST_NAME) {
+          throw e;
+        }
+        candidate = candidate.substring(0, dot) + '$' + candidate.substring(dot + 1);
+      }
     }
   }
 }

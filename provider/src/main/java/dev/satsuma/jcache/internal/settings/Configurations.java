@@ -77,7 +77,8 @@ final class Configurations {
     return result;
   }
 
-  private static <K, V> SatsumaConfiguration<K, V> complete(Configuration<K, V> given) {
+  /** Returns a fresh copy of any configuration. */
+  static <K, V> SatsumaConfiguration<K, V> complete(Configuration<K, V> given) {
     if (given instanceof CompleteConfiguration<K, V> complete) {
       return new SatsumaConfiguration<>(complete);
     }
@@ -87,7 +88,7 @@ final class Configurations {
     return result;
   }
 
-  private static Spec engineOptions(SatsumaConfiguration<?, ?> from) {
+  static Spec engineOptions(SatsumaConfiguration<?, ?> from) {
     Spec spec =
         Spec.EMPTY
             .withIfPresent(MAXIMUM_SIZE, from.getMaximumSize())
@@ -231,11 +232,12 @@ final class Configurations {
       spec = spec.with(option, others + nameOf(listener.getCacheEntryListenerFactory()));
     }
     if (c.getShared() != null) {
-      spec = spec.with(SHARED, Problems.redact(c.getShared()));
+      spec = spec.with(SHARED, Diagnostics.redact(c.getShared()));
     }
     for (var option : c.getSharedOptions().entrySet()) {
       boolean secret = Placeholders.isSecret(option.getKey());
-      spec = spec.withShared(option.getKey(), secret ? "***" : Problems.redact(option.getValue()));
+      spec =
+          spec.withShared(option.getKey(), secret ? "***" : Diagnostics.redact(option.getValue()));
     }
     return spec.format();
   }

@@ -18,6 +18,17 @@ import org.jspecify.annotations.Nullable;
 final class Discovery {
   private static final String CAFFEINE_CLASS =
       "com/github/benmanes/caffeine/jcache/spi/CaffeineCachingProvider.class";
+  private static final List<String> MISNAMED_FILES =
+      List.of(
+          "satsuma.yml",
+          "satsuma.yaml",
+          "satsuma.conf",
+          "satsuma.json",
+          "satsuma.xml",
+          "satsuma.toml",
+          "satsuma.properties.txt",
+          "META-INF/satsuma.properties",
+          "config/satsuma.properties");
 
   private Discovery() {}
 
@@ -31,27 +42,64 @@ final class Discovery {
    * Warns of each file on the class path that looks like this manager's settings but is not among
    * its {@code sources}: its author may believe the caches to be bounded.
    */
-  static void warnOfUnread(URI uri, String manager, String sources, ClassLoader loader) {
-    boolean isDefault = uri.equals(Settings.DEFAULT_URI);
-    if (!isDefault && sources.contains("(cache2k)")) {
-      return;
+  static void warnOfUnreadOwnFiles(String manager, String sources, ClassLoader loader) {
+    List<URL> files = resources("satsuma.properties", loader);
+    if (files.size() > 1 && sources.contains(files.get(0).toString())) {
+      files.stream()
+          .filter(file -> !sources.contains(file.toString()))
+          .forEach(
+              file ->
+                  Diagnostics.warn(
+                      file.toString(), "is hidden by " + files.get(0) + "; join the two"));
+    } else if (!files.isEmpty()) {
+      warnIfUnread(files.get(0), manager, sources);
     }
+    for (String name : MISNAMED_FILES) {
+      URL file = loader.getResource(name);
+      if (file != null && !isAmong(file, sources)) {
+        Diagnostics.warn(
+            file.toString(),
+            "is not read; Satsuma's settings go in satsuma.properties at the root of the class"
+                + " path, as in cache.books = maximumSize=500");
+      }
+    }
+  }
+
+  /** Does the same for other providers' files, for a manager whose URI names no file. */
+  static void warnOfUnreadForeignFiles(String manager, String sources, ClassLoader loader) {
     List<URL> files = new ArrayList<>();
-    for (String name : List.of("satsuma.properties", "ehcache.xml", "cache2k.xml")) {
-      Optional.ofNullable(loader.getResource(name)).ifPresent(files::add);
-    }
+    Optional.ofNullable(loader.getResource("ehcache.xml")).ifPresent(files::add);
+    // Beside cache2k-orders.xml, cache2k.xml is another manager's.
+    Optional.ofNullable(loader.getResource("cache2k.xml"))
+        .filter(url -> !sources.contains("(cache2k)"))
+        .ifPresent(files::add);
     Optional.ofNullable(loader.getResource("application.conf"))
         .filter(url -> namesCaffeine(glance(url)))
         .ifPresent(files::add);
-    for (URL file : files) {
-      if (!sources.contains(file.toString())) {
-        Problems.warn(
-            file.toString(),
-            "is not read by cache manager "
-                + manager
-                + ", so its bounds and lifetimes do not apply there; to use it, give it as the"
-                + " manager's URI (spring.cache.jcache.config, hibernate.javax.cache.uri)");
-      }
+    files.forEach(file -> warnIfUnread(file, manager, sources));
+  }
+
+  private static void warnIfUnread(URL file, String manager, String sources) {
+    if (!isAmong(file, sources)) {
+      Diagnostics.warn(
+          file.toString(),
+          "is not read by cache manager "
+              + manager
+              + ", so its bounds and lifetimes do not apply there; to use it, give it as the"
+              + " manager's URI (spring.cache.jcache.config, hibernate.javax.cache.uri)");
+    }
+  }
+
+  /** One file can be written as {@code file:/a} and as {@code file:///a}, so paths are compared. */
+  private static boolean isAmong(URL file, String sources) {
+    return sources.contains(file.getPath().replaceFirst("^file:", ""));
+  }
+
+  private static List<URL> resources(String name, ClassLoader loader) {
+    try {
+      return Collections.list(loader.getResources(name));
+    } catch (IOException e) {
+      throw new CacheException("Cannot look for " + name + " on the class path", e);
     }
   }
 
@@ -66,7 +114,7 @@ final class Discovery {
     SettingsFile main = Locations.resource("cache2k.xml", loader);
     if (main != null) {
       List<Xml> names = Xml.parse(main).all("defaultManagerName");
-      if (Problems.at(main.name(), () -> names.stream().anyMatch(n -> n.text().equals(name)))) {
+      if (Diagnostics.at(main.name(), () -> names.stream().anyMatch(n -> n.text().equals(name)))) {
         return main;
       }
     }
@@ -93,7 +141,7 @@ final class Discovery {
     }
     including.ifPresent(
         file ->
-            Problems.warn(
+            Diagnostics.warn(
                 file.name(),
                 "includes files that are not read; if they hold Caffeine's settings,"
                     + " add the dependency com.typesafe:config"));
@@ -134,7 +182,7 @@ final class Discovery {
       return List.of(URI.create(url).toURL());
     }
     if (url != null) {
-      Problems.warn(
+      Diagnostics.warn(
           "config.url",
           "is not read; if it holds Caffeine's settings, add the dependency com.typesafe:config");
     }

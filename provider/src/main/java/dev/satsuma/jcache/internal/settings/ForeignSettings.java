@@ -12,9 +12,11 @@ interface ForeignSettings {
   /** Returns the caches that exist from the start. */
   Set<String> names();
 
-  default boolean declares(String name) {
-    return names().contains(name);
-  }
+  /** Returns whether {@code getCache} finds a cache of this name. */
+  boolean declares(String name);
+
+  /** Refuses a name if the file allows only the caches that it names. */
+  default void checkMayCreate(String name) {}
 
   /** Returns what the cache gets from the file's defaults, without being named. */
   Spec inherited(String name);
@@ -30,16 +32,24 @@ interface ForeignSettings {
   /**
    * The settings of a file that can be read whole at the start.
    *
+   * @param names the caches that exist from the start
+   * @param onDemand the caches that {@code getCache} makes when it is asked for them
    * @param beneath what lies beneath each cache in {@code byName}
    */
   record Fixed(
       String source,
       Set<String> names,
+      Set<String> onDemand,
       Map<String, Spec> beneath,
       Spec forOthers,
       Map<String, Spec> byName)
       implements ForeignSettings {
-    static final Fixed NONE = new Fixed("", Set.of(), Map.of(), Spec.EMPTY, Map.of());
+    static final Fixed NONE = new Fixed("", Set.of(), Set.of(), Map.of(), Spec.EMPTY, Map.of());
+
+    @Override
+    public boolean declares(String name) {
+      return names.contains(name) || onDemand.contains(name);
+    }
 
     @Override
     public Spec inherited(String name) {

@@ -36,20 +36,18 @@ final class Formats {
 
   static ForeignSettings xml(SettingsFile file, ClassLoader loader) {
     Xml root = Xml.parse(file);
-    return Problems.at(
+    return Diagnostics.at(
         file.name(),
         () ->
             switch (root.name()) {
-              case "config" -> EhcacheXml.read(file.name(), root, loader);
+              case "config" -> Ehcache3Xml.read(file.name(), root, loader);
               case "cache2k" -> new Cache2kXml(file.name(), root, loader);
-              case "ehcache" ->
-                  throw new IllegalArgumentException(
-                      "is for Ehcache 2; convert it to Ehcache 3 XML or satsuma.properties");
+              case "ehcache" -> Ehcache2Xml.read(file.name(), root, loader);
               default ->
                   throw new IllegalArgumentException(
                       "starts with <"
                           + root.name()
-                          + ">; expected Ehcache's <config> or <cache2k>");
+                          + ">; expected Ehcache's <config> or <ehcache>, or <cache2k>");
             });
   }
 

@@ -39,7 +39,8 @@ final class Locations {
       }
     } catch (IOException e) {
       throw new CacheException(
-          Problems.redact(uri.toString()) + ": cannot be opened; use file:, classpath: or jar:", e);
+          Diagnostics.redact(uri.toString()) + ": cannot be opened; use file:, classpath: or jar:",
+          e);
     }
     String places = scheme.isEmpty() ? "on the class path or on disk" : "on the class path";
     throw new CacheException(uri + ": no such file " + places + "; check the manager's URI");

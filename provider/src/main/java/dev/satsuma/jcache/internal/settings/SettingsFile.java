@@ -27,7 +27,7 @@ record SettingsFile(URL url, String name, String text, boolean plainUtf8) {
       Pattern.compile("\\s*<\\?xml[^>]*encoding\\s*=\\s*[\"']([A-Za-z][\\w.-]*)");
 
   static SettingsFile read(URL url) {
-    String name = url.getUserInfo() == null ? url.toString() : Problems.redact(url.toString());
+    String name = url.getUserInfo() == null ? url.toString() : Diagnostics.redact(url.toString());
     byte[] bytes;
     try {
       if (url.getProtocol().equals("file") && isDirectory(url)) {
@@ -90,7 +90,7 @@ record SettingsFile(URL url, String name, String text, boolean plainUtf8) {
     if (new String(bytes, StandardCharsets.UTF_8).chars().anyMatch(c -> c > 127 && c != 0xFFFD)) {
       throw new CacheException(name + ": is only partly UTF-8; save it as UTF-8");
     }
-    Problems.warn(name, "is not UTF-8, so it is read as Latin-1; save it as UTF-8");
+    Diagnostics.warn(name, "is not UTF-8, so it is read as Latin-1; save it as UTF-8");
     return StandardCharsets.ISO_8859_1;
   }
 

@@ -1,11 +1,18 @@
 package dev.satsuma.jcache.internal.settings;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.satsuma.cache.internal.spec.Placeholders;
 import dev.satsuma.cache.internal.spec.Values;
 import java.io.IOException;
 import java.io.StringReader;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Matcher;
@@ -13,61 +20,98 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.cache.CacheException;
 import javax.xml.XMLConstants;
-import javax.xml.parsers.DocumentBuilder;
-import javax.xml.parsers.DocumentBuilderFactory;
 import javax.xml.parsers.ParserConfigurationException;
+import javax.xml.parsers.SAXParser;
+import javax.xml.parsers.SAXParserFactory;
 import org.jspecify.annotations.Nullable;
-import org.w3c.dom.Element;
-import org.w3c.dom.Node;
+import org.xml.sax.Attributes;
 import org.xml.sax.InputSource;
 import org.xml.sax.SAXException;
 import org.xml.sax.SAXParseException;
 import org.xml.sax.helpers.DefaultHandler;
 
-/** An element of a settings file. Names are local and in any case; values have ${} filled in. */
+/**
+ * An element of a settings file. Names are local and in any case, and values have their
+ * placeholders filled in. Attributes keep their order, which decides between synonyms in Ehcache 2.
+ */
 final class Xml {
   private static final Pattern VARIABLE = Pattern.compile("\\$\\{([^{}]+)}");
   private static final Pattern CACHE2K_SCOPE =
       Pattern.compile("(?is)(env|sys|prop|top|cache|)\\.(.+)");
 
-  private final Element element;
+  private final @Nullable Xml parent;
+  private final String localName;
+  private final Map<String, String> attributes = new LinkedHashMap<>();
+  private final List<Xml> children = new ArrayList<>();
+  private final StringBuilder content = new StringBuilder();
 
-  private Xml(Element element) {
-    this.element = element;
+  private Xml(@Nullable Xml parent, String localName) {
+    this.parent = parent;
+    this.localName = localName;
   }
 
   static Xml parse(SettingsFile file) {
     try {
-      DocumentBuilderFactory factory = DocumentBuilderFactory.newDefaultInstance();
+      SAXParserFactory factory = SAXParserFactory.newDefaultInstance();
       factory.setNamespaceAware(true);
       factory.setFeature(XMLConstants.FEATURE_SECURE_PROCESSING, true);
       factory.setFeature("http://apache.org/xml/features/nonvalidating/load-external-dtd", false);
-      factory.setAttribute(XMLConstants.ACCESS_EXTERNAL_DTD, "");
-      factory.setAttribute("jdk.xml.maxElementDepth", SettingsFile.MAXIMUM_DEPTH);
-      factory.setAttribute("jdk.xml.totalEntitySizeLimit", SettingsFile.MAXIMUM_BYTES);
-      DocumentBuilder builder = factory.newDocumentBuilder();
-      builder.setErrorHandler(new DefaultHandler());
-      InputSource text = new InputSource(new StringReader(Values.trim(file.text())));
-      return new Xml(builder.parse(text).getDocumentElement());
+      SAXParser parser = factory.newSAXParser();
+      parser.setProperty(XMLConstants.ACCESS_EXTERNAL_DTD, "");
+      parser.setProperty("jdk.xml.maxElementDepth", "" + SettingsFile.MAXIMUM_DEPTH);
+      parser.setProperty("jdk.xml.totalEntitySizeLimit", "" + SettingsFile.MAXIMUM_BYTES);
+      TreeBuilder tree = new TreeBuilder();
+      parser.parse(new InputSource(new StringReader(Values.trim(file.text()))), tree);
+      return requireNonNull(tree.current);
     } catch (SAXException | IOException | ParserConfigurationException e) {
       String line = e instanceof SAXParseException at ? ": line " + at.getLineNumber() : "";
-      throw new CacheException(file.name() + line + ": mend the XML: " + e.getMessage(), e);
+      throw new CacheException(file.name() + line + ": fix the XML: " + e.getMessage(), e);
+    }
+  }
+
+  private static final class TreeBuilder extends DefaultHandler {
+    /** The innermost open element, and at the end the root. */
+    private @Nullable Xml current;
+
+    @Override
+    public void startElement(String uri, String localName, String name, Attributes attributes) {
+      Xml element = new Xml(current, localName);
+      for (int i = 0; i < attributes.getLength(); i++) {
+        element.attributes.put(attributes.getQName(i), attributes.getValue(i));
+      }
+      if (current != null) {
+        current.children.add(element);
+      }
+      current = element;
+    }
+
+    @Override
+    public void characters(char[] text, int start, int length) {
+      requireNonNull(current).content.append(text, start, length);
+    }
+
+    @Override
+    public void endElement(String uri, String localName, String name) {
+      current = requireNonNullElse(requireNonNull(current).parent, current);
     }
   }
 
   /** Returns the element's name in lower case. */
   String name() {
-    return element.getLocalName().toLowerCase(Locale.ROOT);
+    return localName.toLowerCase(Locale.ROOT);
+  }
+
+  /** Returns the element's name as it was written, for a message. */
+  String tag() {
+    return "<" + localName + ">";
   }
 
   List<Xml> children() {
-    List<Xml> children = new ArrayList<>();
-    for (Node node = element.getFirstChild(); node != null; node = node.getNextSibling()) {
-      if (node instanceof Element child) {
-        children.add(new Xml(child));
-      }
-    }
-    return children;
+    return Collections.unmodifiableList(children);
+  }
+
+  List<String> attributeNames() {
+    return List.copyOf(attributes.keySet());
   }
 
   /** Returns the elements at the end of a path of names. */
@@ -81,25 +125,21 @@ final class Xml {
   }
 
   Optional<String> attribute(String name) {
-    for (int i = 0; i < element.getAttributes().getLength(); i++) {
-      Node attribute = element.getAttributes().item(i);
-      if (attribute.getNodeName().equalsIgnoreCase(name)) {
-        return Optional.of(filled(attribute.getNodeValue()));
-      }
-    }
-    return Optional.empty();
+    return attributes.entrySet().stream()
+        .filter(attribute -> attribute.getKey().equalsIgnoreCase(name))
+        .findFirst()
+        .map(attribute -> filled(attribute.getValue()));
   }
 
   /** Returns the attribute or, failing that, the text of the child of this name. */
   String required(String name) {
     return attribute(name)
         .or(() -> all(name).stream().findFirst().map(Xml::text))
-        .orElseThrow(
-            () -> new IllegalArgumentException("<" + name() + "> has no " + name + "; add it"));
+        .orElseThrow(() -> new IllegalArgumentException(tag() + " has no " + name + "; add it"));
   }
 
   String text() {
-    return filled(element.getTextContent());
+    return filled(content.toString());
   }
 
   private String filled(String text) {
@@ -113,13 +153,13 @@ final class Xml {
             .replaceAll(found -> Matcher.quoteReplacement(variable(found.group(1), references))));
   }
 
-  /** Ehcache's variables are system properties; the scopes and {@code :-default} are cache2k's. */
+  /** Beside Satsuma's own placeholders, this knows cache2k's scopes and its properties. */
   private String variable(String reference, AtomicInteger references) {
-    String[] parts = reference.split(":-", 2);
+    String[] parts = reference.split(":-?", 2);
     String name = parts[0];
-    String value = System.getProperty(name);
+    String value = name.isEmpty() ? null : System.getProperty(name);
     Matcher scoped = CACHE2K_SCOPE.matcher(name);
-    Xml root = new Xml(element.getOwnerDocument().getDocumentElement());
+    Xml root = root();
     if (value == null && scoped.matches()) {
       String key = scoped.group(2);
       value =
@@ -134,17 +174,24 @@ final class Xml {
     if (value == null) {
       value = root.textAt("properties." + name, references);
     }
+    if (value == null) {
+      value = Placeholders.lookUp(name);
+    }
     if (value == null && parts.length == 1) {
       throw new IllegalArgumentException("${" + name + "} has no value; set it or replace it");
     }
     return value == null ? parts[1] : value;
   }
 
+  private Xml root() {
+    return parent == null ? this : parent.root();
+  }
+
   /** Returns the nearest element of this name around this one; for no name, the parent. */
   private Xml enclosing(String name) {
     Xml found = this;
-    while (found.element.getParentNode() instanceof Element parent) {
-      found = new Xml(parent);
+    while (found.parent != null) {
+      found = found.parent;
       if (name.isEmpty() || found.name().equalsIgnoreCase(name)) {
         break;
       }
@@ -161,6 +208,6 @@ final class Xml {
       throw new IllegalArgumentException(
           path + " leads to over 64 references; check that it does not refer to itself");
     }
-    return found.get(0).filled(found.get(0).element.getTextContent(), references);
+    return found.get(0).filled(found.get(0).content.toString(), references);
   }
 }

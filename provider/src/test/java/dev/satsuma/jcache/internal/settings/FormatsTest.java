@@ -10,6 +10,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import javax.cache.CacheException;
 import javax.cache.configuration.MutableConfiguration;
 import javax.cache.expiry.CreatedExpiryPolicy;
@@ -31,14 +32,14 @@ class FormatsTest extends Fixture {
     assertThat(settings.declaredNames()).containsExactly("Bücher", "big");
     assertThat(declared(settings, "Bücher"))
         .isEqualTo("maximumSize=1000, expireAfterAccess=2h, storeByValue=false, valueType=byte[]");
-    assertThat(declared(settings, "big")).startsWith("maximumSize=10240, statistics");
+    assertThat(declared(settings, "big")).startsWith("maximumBytes=10MB, statistics");
     assertThat(created(settings, "assigned")).isEqualTo("maximumSize=5, statistics, storeByValue");
     assertThat(created(settings, "default-update-timestamps-region"))
         .isEqualTo("statistics, storeByValue");
     assertThat(warnings)
         .singleElement()
         .asString()
-        .contains("ehcache.xml", "big", "<disk>", "10240 entries");
+        .contains("ehcache.xml", "big", "disk tier", "holds up to 10MB");
   }
 
   @Test
@@ -47,7 +48,7 @@ class FormatsTest extends Fixture {
         "<config><cache alias='a'><value-type serializer='com.acme.Kryo'/>"
             + "<resources><heap>5</heap><disk>9000</disk></resources></cache></config>";
     assertThat(declared(load("a.xml", xml), "a"))
-        .isEqualTo("maximumSize=5, statistics, storeByValue=false");
+        .isEqualTo("maximumBytes=9000B, statistics, storeByValue=false");
   }
 
   @Test
@@ -93,7 +94,12 @@ class FormatsTest extends Fixture {
   }
 
   @ParameterizedTest
-  @CsvSource({"ehcache.xml,Bücher", "cache2k.xml,Bücher", "application.conf,Bücher.neu"})
+  @CsvSource({
+    "ehcache.xml,Bücher",
+    "ehcache2.xml,Bücher",
+    "cache2k.xml,Bücher",
+    "application.conf,Bücher.neu"
+  })
   void everyEncodingGivesTheSameCache(String name, String cache) throws IOException {
     String clean = declared(load(name, sample(name)), cache);
     for (String charset : List.of("UTF-16", "x-UTF-16LE-BOM", "ISO-8859-1")) {
@@ -101,6 +107,63 @@ class FormatsTest extends Fixture {
           Files.write(folder.resolve(name), sample(name).replace("\n", " \r\n").getBytes(charset));
       assertThat(declared(load(file.toUri()), cache)).isEqualTo(clean);
     }
+  }
+
+  @Test
+  void aTypeIsFoundAsEhcacheFindsItAndOnlyIfACacheUsesIt() throws IOException {
+    String xml =
+        """
+        <config>
+          <service><defaults default-template="t"><cache name="b" template="t"/></defaults></service>
+          <cache-template name="t"><value-type>no.Such</value-type><heap>5</heap></cache-template>
+          <cache alias="a" uses-template="t">
+            <key-type>long</key-type><value-type>java.util.Map.Entry[]</value-type>
+          </cache>
+        </config>
+        """;
+    Settings settings = load("a.xml", xml);
+    assertThat(settings.declared("a").getKeyType()).isEqualTo(Long.class);
+    assertThat(settings.declared("a").getValueType()).isEqualTo(Map.Entry[].class);
+    assertThat(created(settings, "b")).isEqualTo("maximumSize=5, storeByValue");
+  }
+
+  @Test
+  void aCaffeineCacheWithOnlyUnknownKeysGetsTheDefaults() throws IOException {
+    String conf =
+        """
+        caffeine.jcache {
+          default.policy.maximum.size = 7
+          flat { colour = red }
+          nested { tuning { level = 3 } }
+        }
+        """;
+    Settings settings = load("a.conf", conf);
+    assertThat(settings.declaredNames()).contains("flat");
+    assertThat(settings.declared("flat").getMaximumSize()).isEqualTo(7);
+    assertThat(settings.declared("nested").getMaximumSize()).isEqualTo(7);
+    assertThat(warnings).hasSize(2).first().asString().contains("flat", "colour");
+  }
+
+  @Test
+  void cache2kCanRefuseCachesThatItsFileDoesNotName() throws IOException {
+    String xml =
+        """
+        <cache2k>
+          <ignoreMissingCacheConfiguration>false</ignoreMissingCacheConfiguration>
+          <caches><cache><name>a</name></cache></caches>
+        </cache2k>
+        """;
+    Settings settings = load("a.xml", xml);
+    assertThat(created(settings, "a")).startsWith("maximumSize=1802");
+    assertThatThrownBy(() -> created(settings, "b"))
+        .isInstanceOf(CacheException.class)
+        .hasMessageContainingAll("cache \"b\"", "ignoreMissingCacheConfiguration");
+  }
+
+  @Test
+  void anXmlPlaceholderMayHaveADefault() throws IOException {
+    String xml = "<config><cache alias='a'><heap>${no.such:8}</heap></cache></config>";
+    assertThat(load("a.xml", xml).declared("a").getMaximumSize()).isEqualTo(8);
   }
 
   @Test
@@ -147,7 +210,7 @@ class FormatsTest extends Fixture {
       a.xml | <config><cache alias="a"/></config> | no bound
       a.xml | <config><cache alias="a" uses-template="t"/></config> | no template
       a.xml | <config><cache alias="a"><heap>${no.such}</heap></cache></config> | has no value
-      a.xml | <ehcache/> | Ehcache 2
+      a.xml | <hazelcast/> | starts with <hazelcast>
       a.conf | other = 1 | no caffeine.jcache
       a.conf | caffeine.jcache.a.policy.maximum.size = many | policy.maximum.size
       a.conf | caffeine.jcache { | end of file

@@ -64,6 +64,24 @@ class SettingsTest extends Fixture {
   }
 
   @Test
+  void defaultsLieBeneathEveryOtherLayer() throws IOException {
+    Properties given = new Properties();
+    given.setProperty("satsuma.defaults", "maximumBytes=1MB, expireAfterWrite=1m");
+    URI file = write("a.xml", "<ehcache><defaultCache maxEntriesLocalHeap='5'/></ehcache>");
+    assertThat(created(Settings.load(file, loader, given), "a"))
+        .startsWith("maximumSize=5, expireAfterWrite=1m");
+  }
+
+  @Test
+  void aTopLevelSharedKeyTakesPlaceholdersAndKeepsAPasswordsDollarSign() throws IOException {
+    var cache =
+        load("a.properties", "shared=redis://${no.such:h}\nshared.password=a$${b:c}\ncache.a=")
+            .declared("a");
+    assertThat(cache.getShared()).isEqualTo("redis://h");
+    assertThat(cache.getSharedOptions()).containsEntry("password", "a$${b:c}");
+  }
+
+  @Test
   void aSizeInCodeDisplacesATemplatesWeight() throws IOException {
     Settings settings =
         load(
@@ -142,10 +160,10 @@ class SettingsTest extends Fixture {
       cache.a = shared=redis://:x,hunter2@h | in quotes
       cache.a = maximumSize=1 shared=redis://:hunter2@h | whole number
       """)
-  void aBadSettingNamesTheFileAndTheMendButNoPassword(String line, String mend) {
+  void aBadSettingNamesTheFileAndTheFixButNoPassword(String line, String fix) {
     assertThatThrownBy(() -> load("a.properties", line))
         .isInstanceOf(CacheException.class)
-        .hasMessageContainingAll("a.properties", mend)
+        .hasMessageContainingAll("a.properties", fix)
         .hasMessageNotContaining("hunter2");
   }
 

@@ -6,10 +6,10 @@ import java.util.regex.Pattern;
 import javax.cache.CacheException;
 
 /** Errors and log lines, each led by the place in the settings that it is about. */
-final class Problems {
+final class Diagnostics {
   private static final System.Logger LOG = System.getLogger("dev.satsuma.settings");
 
-  private Problems() {}
+  private Diagnostics() {}
 
   /** Runs a step, and reports the bad value that it meets as an error at {@code place}. */
   static <T> T at(String place, Supplier<T> step) {

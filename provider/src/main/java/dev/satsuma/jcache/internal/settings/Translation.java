@@ -1,7 +1,9 @@
 package dev.satsuma.jcache.internal.settings;
 
+import static dev.satsuma.cache.internal.spec.Option.KEY_TYPE;
 import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_SIZE;
 import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_WEIGHT;
+import static dev.satsuma.cache.internal.spec.Option.VALUE_TYPE;
 import static dev.satsuma.cache.internal.spec.Option.WEIGHER;
 
 import dev.satsuma.cache.internal.spec.Option;
@@ -9,17 +11,19 @@ import dev.satsuma.cache.internal.spec.Spec;
 import dev.satsuma.cache.internal.spec.Values;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A spec being translated from another provider's file, with what could not be carried over. The
  * notes travel with a template, so that each warning names a cache that is affected.
  */
-final class Draft {
-  private static final long BYTES_PER_ENTRY = 1024;
+final class Translation {
   private static final long DEFAULT_ENTRIES = 10_000;
 
   private Spec spec = Spec.EMPTY;
+  private @Nullable Tiers tiers;
   private final Map<String, String> notes = new LinkedHashMap<>();
 
   Spec spec() {
@@ -59,10 +63,13 @@ final class Draft {
     }
   }
 
-  void boundByBytes(long bytes) {
-    long entries = Math.max(1, bytes / BYTES_PER_ENTRY);
-    set(MAXIMUM_SIZE, entries);
-    note("a bound in bytes", "the cache holds " + entries + " entries, one for each KB");
+  /** Returns the tiers, which become a bound once all of a file's caches are known. */
+  @Nullable Tiers tiers() {
+    return tiers;
+  }
+
+  void setTiers(@Nullable Tiers tiers) {
+    this.tiers = tiers;
   }
 
   /** Keeps a cache bounded when nothing tells its size. */
@@ -80,11 +87,19 @@ final class Draft {
     }
   }
 
-  /** Logs the one warning, if any is due, and returns the spec with its classes checked. */
+  /** Leaves the key and value types to the code, so that they need not exist. */
+  void dropTypes() {
+    spec = spec.without(Set.of(KEY_TYPE, VALUE_TYPE));
+  }
+
+  /** Returns the warning that is due, if any. */
+  Optional<String> warning() {
+    return notes.isEmpty() ? Optional.empty() : Optional.of(String.join("; ", notes.values()));
+  }
+
+  /** Logs the warning, and returns the spec with its classes checked. */
   Spec finish(String place, ClassLoader loader) {
-    if (!notes.isEmpty()) {
-      Problems.warn(place, String.join("; ", notes.values()));
-    }
-    return Classes.check(spec, loader);
+    warning().ifPresent(warning -> Diagnostics.warn(place, warning));
+    return Diagnostics.at(place, () -> Classes.check(spec, loader));
   }
 }

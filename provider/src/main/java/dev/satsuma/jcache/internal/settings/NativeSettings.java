@@ -4,6 +4,7 @@ import static dev.satsuma.cache.internal.spec.Option.SHARED;
 import static java.util.Objects.requireNonNull;
 
 import dev.satsuma.cache.internal.spec.Option;
+import dev.satsuma.cache.internal.spec.Placeholders;
 import dev.satsuma.cache.internal.spec.Spec;
 import dev.satsuma.cache.internal.spec.SpecParser;
 import dev.satsuma.cache.internal.spec.Values;
@@ -18,17 +19,15 @@ import java.util.Properties;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.regex.Pattern;
+import java.util.function.Predicate;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
 /** Satsuma's own keys, gathered from each source in turn. Not changed after the start. */
-final class Rules {
+final class NativeSettings {
   private static final String PREFIX = "satsuma.";
   private static final String TEMPLATE = "template.";
   private static final String CACHE = "cache.";
-  private static final Pattern NEAR_MISS =
-      Pattern.compile("(?i)satsuma\\.(templ|cache|default|max|expire)|(templates|caches)\\.");
 
   private final Map<String, Spec> templates =
       new TreeMap<>(
@@ -38,32 +37,39 @@ final class Rules {
   private final Map<String, Spec> caches = new TreeMap<>();
   private final Set<String> sources = new LinkedHashSet<>();
   private Spec everyCache = Spec.EMPTY;
+  private Spec defaults = Spec.EMPTY;
 
   /** Adds a file, in which every key must be one of Satsuma's. */
   void addFile(SettingsFile file, ClassLoader loader) {
     sources.add(file.name());
-    Map<String, String> entries = Problems.at(file.name(), () -> entries(file));
-    if (entries.isEmpty()) {
-      Problems.warn(file.name(), "holds no settings, so it bounds no cache");
-    }
-    for (var entry : entries.entrySet()) {
-      String key = entry.getKey();
-      try {
-        if (!add(file.name(), withoutPrefix(key), entry.getValue(), loader)) {
-          throw new CacheException(
-              file.name()
-                  + ": unknown key "
-                  + Values.shown(key)
-                  + "; keys are cache.<name>, template.<pattern>, shared and shared.<name>,"
-                  + " and a line that goes on ends with \\");
-        }
-      } catch (CacheException e) {
-        if (Pattern.compile(Pattern.quote(key) + "(:| +[^ =])").matcher(file.text()).find()) {
-          throw new CacheException(
-              e.getMessage() + " (in a key, write a colon as \\: and put \\ before a space)", e);
-        }
-        throw e;
+    try {
+      Map<String, String> entries = Diagnostics.at(file.name(), () -> entries(file));
+      if (entries.isEmpty()) {
+        Diagnostics.warn(file.name(), "holds no settings, so it bounds no cache");
       }
+      entries.forEach((key, value) -> addLine(file, key, value, loader));
+    } catch (CacheException e) {
+      throw KeyAdvice.forFile(file.text())
+          .map(advice -> new CacheException(file.name() + ": " + advice, e))
+          .orElse(e);
+    }
+  }
+
+  private void addLine(SettingsFile file, String key, String value, ClassLoader loader) {
+    try {
+      if (!add(file.name(), withoutPrefix(key), value, loader)) {
+        String advice =
+            KeyAdvice.forOptionInKey(withoutPrefix(key), value)
+                .orElse(KeyAdvice.KEYS + ", and a line that goes on ends with \\");
+        throw new CacheException(
+            file.name() + ": unknown key " + Values.shown(key) + "; " + advice);
+      }
+    } catch (CacheException e) {
+      if (key.contains(".") && KeyAdvice.isCutShort(key, value, file.text())) {
+        throw new CacheException(
+            e.getMessage() + " (in a key, write a colon as \\: and put \\ before a space)", e);
+      }
+      throw e;
     }
   }
 
@@ -90,18 +96,28 @@ final class Rules {
     return entries;
   }
 
+  /** Adds a manager's properties, in which the prefix may be left out. */
+  void addManagerProperties(Properties properties, ClassLoader loader) {
+    addProperties("the manager's properties", properties, key -> true, loader);
+  }
+
+  /** Adds properties in which Satsuma's keys have the prefix. */
+  void addPrefixed(String source, Properties properties, ClassLoader loader) {
+    addProperties(source, properties, key -> key.startsWith(PREFIX), loader);
+  }
+
   /** Adds properties that others use too, so that keys which are not Satsuma's are passed over. */
-  void addProperties(String source, Properties properties, boolean prefixed, ClassLoader loader) {
+  private void addProperties(
+      String source, Properties properties, Predicate<String> mayBeOurs, ClassLoader loader) {
     for (String key : new TreeSet<>(properties.stringPropertyNames())) {
       String value = properties.getProperty(key);
-      if (value == null || (prefixed && !key.startsWith(PREFIX))) {
-        continue;
-      }
-      if (add(source, withoutPrefix(key), value, loader)) {
+      if (value != null && mayBeOurs.test(key) && add(source, withoutPrefix(key), value, loader)) {
         sources.add(source);
-      } else if (NEAR_MISS.matcher(key).lookingAt()) {
-        Problems.warn(
-            source + ": " + key, "is ignored; keys are cache.<name> and template.<pattern>");
+      } else if (value != null && KeyAdvice.isNearMiss(key)) {
+        String advice =
+            KeyAdvice.forOptionInKey(withoutPrefix(key), value)
+                .orElse("after " + PREFIX + ", " + KeyAdvice.KEYS);
+        Diagnostics.warn(source + ": " + key, "is ignored; " + advice);
       }
     }
   }
@@ -113,7 +129,11 @@ final class Rules {
   private boolean add(String source, String key, String value, ClassLoader loader) {
     String place = source + ": " + key;
     if (key.equalsIgnoreCase("shared") || SpecParser.isSharedOption(key)) {
-      everyCache = Problems.at(place, () -> withShared(key, SpecParser.wholeValue(value)));
+      everyCache = Diagnostics.at(place, () -> withShared(key, SpecParser.wholeValue(value)));
+      return true;
+    }
+    if (key.equalsIgnoreCase("defaults")) {
+      defaults = defaults.overlaidWith(parse(place, key, value, loader));
       return true;
     }
     boolean isCache = key.regionMatches(true, 0, CACHE, 0, CACHE.length());
@@ -124,17 +144,20 @@ final class Rules {
     if (name.isEmpty()) {
       throw new CacheException(place + ": the name is missing; add it after the dot");
     }
-    if (isCache && name.contains("*")) {
-      Problems.warn(place, "declares one cache with * in its name; a pattern needs template.");
-    }
-    Spec spec =
-        Problems.at(
-            place,
-            () ->
-                Classes.check(
-                    SpecParser.parse(unquoted(value), EnumSet.allOf(Option.class)), loader));
-    (isCache ? caches : templates).merge(name, spec, Spec::overlaidWith);
+    (isCache ? caches : templates)
+        .merge(name, parse(place, key, value, loader), Spec::overlaidWith);
+    (isCache ? KeyAdvice.forCache(name, value) : KeyAdvice.forTemplate(name))
+        .ifPresent(advice -> Diagnostics.warn(place, advice));
     return true;
+  }
+
+  private static Spec parse(String place, String key, String value, ClassLoader loader) {
+    try {
+      return Classes.check(SpecParser.parse(unquoted(value), EnumSet.allOf(Option.class)), loader);
+    } catch (IllegalArgumentException e) {
+      String cause = KeyAdvice.forOptionInKey(key, value).orElse(e.getMessage());
+      throw new CacheException(place + ": " + cause, e);
+    }
   }
 
   /** No option starts with a quote, so one there is around the whole spec. */
@@ -144,7 +167,8 @@ final class Rules {
         : spec;
   }
 
-  private Spec withShared(String key, @Nullable String value) {
+  private Spec withShared(String key, @Nullable String written) {
+    String value = written == null ? null : Placeholders.expandShared(key, written);
     int dot = key.indexOf('.');
     return dot < 0
         ? everyCache.with(SHARED, value == null ? null : Values.parse(SHARED, value))
@@ -157,6 +181,15 @@ final class Rules {
 
   Set<String> names() {
     return caches.keySet();
+  }
+
+  Set<String> patterns() {
+    return templates.keySet();
+  }
+
+  /** Returns the lowest layer, which lies beneath other providers' files too. */
+  Spec defaults() {
+    return defaults;
   }
 
   /** Returns what the cache gets without being named: the top-level keys and the wildcards. */
@@ -179,9 +212,12 @@ final class Rules {
     return caches.getOrDefault(name, Spec.EMPTY);
   }
 
-  private static boolean matches(String pattern, String name) {
+  /** Returns whether a pattern, in which {@code *} stands for any text, matches a name. */
+  static boolean matches(String pattern, String name) {
     String[] parts = pattern.split("\\*", -1);
-    if (!name.startsWith(parts[0])) {
+    if (parts.length == 1) {
+      return pattern.equals(name);
+    } else if (!name.startsWith(parts[0])) {
       return false;
     }
     int from = parts[0].length();
