@@ -17,6 +17,8 @@ module dev.satsuma {
       dev.satsuma.redis;
   exports dev.satsuma.cache.internal.size to
       dev.satsuma.redis;
+  exports dev.satsuma.jcache.internal.serial to
+      dev.satsuma.redis;
   exports dev.satsuma.jcache.internal.store to
       dev.satsuma.redis;
 

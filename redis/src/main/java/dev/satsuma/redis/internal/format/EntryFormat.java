@@ -1,6 +1,7 @@
 package dev.satsuma.redis.internal.format;
 
 import dev.satsuma.cache.internal.Checks;
+import dev.satsuma.jcache.internal.serial.Serialization;
 import dev.satsuma.redis.Codec;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -50,6 +51,18 @@ public final class EntryFormat<K, V> {
     }
   }
 
+  private record DefaultCodec(Serialization serialization) implements Codec<Object> {
+    @Override
+    public byte[] encode(Object value) throws IOException {
+      return serialization.encode(value);
+    }
+
+    @Override
+    public Object decode(byte[] bytes, ClassLoader classLoader) throws IOException {
+      return serialization.decode(bytes);
+    }
+  }
+
   public EntryFormat(
       String cacheName,
       Class<K> keyType,
@@ -62,8 +75,8 @@ public final class EntryFormat<K, V> {
     this.cacheName = cacheName;
     this.keyType = Checks.boxed(keyType);
     this.valueType = Checks.boxed(valueType);
-    this.keyCodec = keyCodec == null ? serialization : keyCodec;
-    this.codec = codec == null ? serialization : codec;
+    this.keyCodec = keyCodec == null ? new DefaultCodec(serialization) : keyCodec;
+    this.codec = codec == null ? new DefaultCodec(serialization) : codec;
     this.codecFlags = (codec == null ? 0 : OWN_CODEC) | (keyCodec == null ? 0 : OWN_KEY_CODEC);
     this.maxBytes = maxBytes;
     this.loader = loader;

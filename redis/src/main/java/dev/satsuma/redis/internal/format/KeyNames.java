@@ -2,6 +2,9 @@ package dev.satsuma.redis.internal.format;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.satsuma.jcache.internal.serial.ClassPatterns;
+import dev.satsuma.jcache.internal.serial.KeyText;
+import dev.satsuma.jcache.internal.serial.Text;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
@@ -17,13 +20,14 @@ public final class KeyNames {
   private final String namespace;
   private final KeyText keys;
 
-  public KeyNames(String prefix, String cacheName, KeyText keys) {
+  public KeyNames(String prefix, String cacheName, ClassPatterns keyClasses) {
     var text = new StringBuilder();
     Text.escape(prefix, "._-", text);
     text.append(':');
     Text.escape(cacheName, "._-", text);
     this.namespace = text.append(':').toString();
-    this.keys = keys;
+    // A lambda, so that the access is checked for this module.
+    this.keys = new KeyText(keyClasses, field -> field.trySetAccessible());
   }
 
   /** Returns what every name of this cache starts with, and no name of another. */

@@ -1,8 +1,8 @@
 package dev.satsuma.redis.internal.store;
 
+import dev.satsuma.jcache.internal.serial.ClassPatterns;
+import dev.satsuma.jcache.internal.serial.Serialization;
 import dev.satsuma.redis.Codec;
-import dev.satsuma.redis.internal.format.ClassPatterns;
-import dev.satsuma.redis.internal.format.Serialization;
 import dev.satsuma.redis.internal.server.Endpoint;
 import dev.satsuma.redis.internal.server.Location;
 import dev.satsuma.redis.internal.server.Login;

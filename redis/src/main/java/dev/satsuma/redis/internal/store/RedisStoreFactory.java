@@ -3,14 +3,13 @@ package dev.satsuma.redis.internal.store;
 import static java.util.Objects.requireNonNull;
 
 import dev.satsuma.jcache.SatsumaConfiguration;
+import dev.satsuma.jcache.internal.serial.ClassPatterns;
+import dev.satsuma.jcache.internal.serial.Serialization;
 import dev.satsuma.jcache.internal.store.SharedStoreFactory;
 import dev.satsuma.jcache.internal.store.Store;
 import dev.satsuma.jcache.internal.store.StoreSetup;
-import dev.satsuma.redis.internal.format.ClassPatterns;
 import dev.satsuma.redis.internal.format.EntryFormat;
 import dev.satsuma.redis.internal.format.KeyNames;
-import dev.satsuma.redis.internal.format.KeyText;
-import dev.satsuma.redis.internal.format.Serialization;
 import dev.satsuma.redis.internal.server.Server;
 import dev.satsuma.redis.internal.server.ServerRegistry;
 import java.time.Duration;
@@ -51,8 +50,7 @@ public final class RedisStoreFactory implements SharedStoreFactory {
             options.codec("codec", setup.classLoader()),
             options.maxBytes(),
             setup.classLoader());
-    var names =
-        new KeyNames(options.prefix(), setup.cacheName(), new KeyText(options.keyClasses()));
+    var names = new KeyNames(options.prefix(), setup.cacheName(), options.keyClasses());
     Duration lease = options.lease();
     Duration leaseWait = options.leaseWait();
 

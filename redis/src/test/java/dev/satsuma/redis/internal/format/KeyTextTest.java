@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.satsuma.cdi.internal.DefaultCacheKey;
+import dev.satsuma.jcache.internal.serial.ClassPatterns;
+import dev.satsuma.jcache.internal.serial.KeyText;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.net.URI;
@@ -36,7 +38,7 @@ import org.springframework.cache.interceptor.SimpleKey;
 
 /** The expected texts are the stored format: a change to one loses users their entries. */
 class KeyTextTest {
-  private final KeyText keys = new KeyText(ClassPatterns.NONE);
+  private final KeyText keys = new KeyText(ClassPatterns.NONE, field -> field.trySetAccessible());
 
   record Isbn(String group, int number) {}
 
@@ -209,13 +211,15 @@ class KeyTextTest {
           .isInstanceOf(CacheException.class)
           .hasMessageContaining("shared.keyClasses=" + key.getClass().getName());
     }
-    assertThat(new KeyText(ClassPatterns.parse("dev.satsuma.**")).of(new Shelf(1, 2)))
+    assertThat(
+            new KeyText(ClassPatterns.parse("dev.satsuma.**"), field -> field.trySetAccessible())
+                .of(new Shelf(1, 2)))
         .endsWith("$Shelf(row=i:1)");
   }
 
   @Test
   void whatCannotBeCanonicalIsRefusedEvenIfAdmitted() {
-    var lenient = new KeyText(ClassPatterns.parse("*"));
+    var lenient = new KeyText(ClassPatterns.parse("*"), field -> field.trySetAccessible());
     List<Object> circle = new ArrayList<>();
     circle.add(circle);
     assertThatThrownBy(() -> lenient.of(new Object())).hasMessageContaining("override equals");
@@ -231,7 +235,7 @@ class KeyTextTest {
 
   @Test
   void namesAreFixedAndALongKeyIsHashed() {
-    var names = new KeyNames("satsuma", "a:*{b}", keys);
+    var names = new KeyNames("satsuma", "a:*{b}", ClassPatterns.NONE);
     assertThat(names.entry(1L)).isEqualTo("satsuma:a%3A%2A%7Bb%7D:{l:1}");
     assertThat(names.entry("x".repeat(198))).endsWith("xxx}");
     assertThat(names.entry("x".repeat(199)))

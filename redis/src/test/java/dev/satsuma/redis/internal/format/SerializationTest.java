@@ -3,6 +3,8 @@ package dev.satsuma.redis.internal.format;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.satsuma.jcache.internal.serial.ClassPatterns;
+import dev.satsuma.jcache.internal.serial.Serialization;
 import java.io.IOException;
 import java.io.Serializable;
 import java.math.BigDecimal;
@@ -40,7 +42,7 @@ class SerializationTest {
     for (Map.Entry<String, Object> form : forms.entrySet()) {
       byte[] bytes = HexFormat.of().parseHex(form.getKey());
       assertThat(allowing("").encode(form.getValue())).isEqualTo(bytes);
-      assertThat(allowing("").decode(bytes, LOADER)).isEqualTo(form.getValue());
+      assertThat(allowing("").decode(bytes)).isEqualTo(form.getValue());
     }
   }
 
@@ -62,7 +64,7 @@ class SerializationTest {
             new java.sql.Timestamp(1),
             new String[][] {{"a"}},
             NullValue.INSTANCE)) {
-      assertThat(codec.decode(codec.encode(value), LOADER)).isEqualTo(value);
+      assertThat(codec.decode(codec.encode(value))).isEqualTo(value);
     }
   }
 
@@ -73,7 +75,7 @@ class SerializationTest {
     for (String patterns : List.of("", "dev.satsuma.*", "!" + Chain.class.getName() + "; *")) {
       Serialization strict = allowing(patterns);
       String mend = "shared.allow=dev.satsuma.redis.internal.format.*";
-      assertThatThrownBy(() -> strict.decode(bytes, LOADER)).hasMessageContaining(mend);
+      assertThatThrownBy(() -> strict.decode(bytes)).hasMessageContaining(mend);
       assertThatThrownBy(() -> strict.encode(value)).hasMessageContaining(mend);
       assertThatThrownBy(() -> strict.encode(value)).hasMessageContaining(mend);
     }
@@ -92,7 +94,7 @@ class SerializationTest {
         refused++;
         continue;
       }
-      assertThat(codec.decode(bytes, LOADER)).isEqualTo(chain(length));
+      assertThat(codec.decode(bytes)).isEqualTo(chain(length));
     }
     assertThat(refused).isEqualTo(8);
   }
@@ -106,15 +108,14 @@ class SerializationTest {
     for (int i = 0; i < 100; i++) {
       nested = new ArrayList<>(List.of(Map.of(i, nested)));
     }
-    assertThat(codec.decode(codec.encode(nested), LOADER)).isEqualTo(nested);
-    assertThat(codec.decode(codec.encode(chain(300)), LOADER)).isEqualTo(chain(300));
+    assertThat(codec.decode(codec.encode(nested))).isEqualTo(nested);
+    assertThat(codec.decode(codec.encode(chain(300)))).isEqualTo(chain(300));
   }
 
   @Test
   void aDamagedArrayLengthAllocatesNothing() throws IOException {
     byte[] bytes = allowing("").encode(new long[0]);
     ByteBuffer.wrap(bytes).putInt(bytes.length - 4, Integer.MAX_VALUE - 8);
-    assertThatThrownBy(() -> allowing("").decode(bytes, LOADER))
-        .hasMessageContaining("more elements");
+    assertThatThrownBy(() -> allowing("").decode(bytes)).hasMessageContaining("more elements");
   }
 }

@@ -1,4 +1,4 @@
-package dev.satsuma.redis.internal.format;
+package dev.satsuma.jcache.internal.serial;
 
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
@@ -22,9 +23,17 @@ public final class KeyText {
   private static final int MAX_DEPTH = 32;
 
   private final ClassPatterns keyClasses;
+  private final Predicate<Field> open;
   private final Map<Class<?>, Shape> shapes = new ConcurrentHashMap<>();
 
-  public KeyText(ClassPatterns keyClasses) {
+  /**
+   * Takes the classes whose equality is that of their fields, besides records.
+   *
+   * @param open makes a field accessible. It is the caller's code, since applications open their
+   *     packages to the caller's module.
+   */
+  public KeyText(ClassPatterns keyClasses, Predicate<Field> open) {
+    this.open = open;
     this.keyClasses = keyClasses;
   }
 
@@ -86,7 +95,7 @@ public final class KeyText {
       Collections.sort(parts);
       return "map";
     }
-    Shape shape = shapes.computeIfAbsent(type, t -> Shape.of(t, keyClasses));
+    Shape shape = shapes.computeIfAbsent(type, t -> Shape.of(t, keyClasses, open));
     for (Field field : shape.fields()) {
       var part = new StringBuilder();
       Text.escape(field.getName(), "_$", part);

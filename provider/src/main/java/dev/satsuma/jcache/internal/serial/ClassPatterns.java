@@ -1,4 +1,4 @@
-package dev.satsuma.redis.internal.format;
+package dev.satsuma.jcache.internal.serial;
 
 import java.util.ArrayList;
 import java.util.List;

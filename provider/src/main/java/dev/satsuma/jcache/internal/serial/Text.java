@@ -1,7 +1,7 @@
-package dev.satsuma.redis.internal.format;
+package dev.satsuma.jcache.internal.serial;
 
 /** Writes users' text so that it has no meaning to Redis, or to the grammar of key names. */
-final class Text {
+public final class Text {
   private static final char[] HEX = "0123456789ABCDEF".toCharArray();
 
   private Text() {}
@@ -10,7 +10,7 @@ final class Text {
    * Appends the text, with the UTF-8 bytes of all but letters, digits and {@code plain} as %XX. A
    * lone surrogate is written as if it were a character, where an encoder would merge it with '?'.
    */
-  static void escape(String text, String plain, StringBuilder out) {
+  public static void escape(String text, String plain, StringBuilder out) {
     for (int i = 0; i < text.length(); ) {
       int c = text.codePointAt(i);
       i += Character.charCount(c);

@@ -1,8 +1,7 @@
-package dev.satsuma.redis.internal.format;
+package dev.satsuma.jcache.internal.serial;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.satsuma.redis.Codec;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -17,17 +16,17 @@ import java.lang.reflect.Proxy;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The default codec of keys and values: Java serialization behind a filter, with short forms for
  * the commonest types. It refuses to write what its filter would not let it read.
  */
-public final class Serialization implements Codec<Object> {
+public final class Serialization {
   /** Far above what applications store, and about as deep as a default stack can read. */
   public static final int DEFAULT_MAX_DEPTH = 1000;
 
@@ -39,20 +38,31 @@ public final class Serialization implements Codec<Object> {
   private final ClassPatterns allowed;
   private final int maxDepth;
   private final ClassLoader loader;
+  private final @Nullable ClassDescriptors descriptors;
   // Both searches would otherwise be repeated for every class of every value.
   private final Map<String, Class<?>> classes = new ConcurrentHashMap<>();
   private final Map<Class<?>, Boolean> verdicts = new ConcurrentHashMap<>();
 
   private final Set<Class<?>> readBefore = ConcurrentHashMap.newKeySet();
 
+  /** Writes standard streams, which any process can read. */
   public Serialization(ClassPatterns allowed, int maxDepth, ClassLoader loader) {
+    this(allowed, maxDepth, loader, null);
+  }
+
+  /** Writes streams that can be read only with the same descriptors, if those are given. */
+  public Serialization(
+      ClassPatterns allowed,
+      int maxDepth,
+      ClassLoader loader,
+      @Nullable ClassDescriptors descriptors) {
+    this.descriptors = descriptors;
     this.allowed =
         allowed.then(SerialFilter.ALWAYS_ALLOWED).then(List.copyOf(Shape.FRAMEWORK_TAGS.keySet()));
     this.maxDepth = maxDepth;
     this.loader = loader;
   }
 
-  @Override
   public byte[] encode(Object value) throws IOException {
     if (value instanceof String text && isWellFormed(text)) {
       return tagged(STRING, text.getBytes(UTF_8));
@@ -78,26 +88,29 @@ public final class Serialization implements Codec<Object> {
     byte[] bytes = buffer.toByteArray();
     // Only reading shows what the filter will say, so read unless the answer is known already.
     if (out.levels + out.classes.size() + 2 > maxDepth || !readBefore.containsAll(out.classes)) {
-      decode(bytes, loader);
+      decode(bytes);
       readBefore.addAll(out.classes);
     }
     return bytes;
   }
 
-  @Override
-  public Object decode(byte[] bytes, ClassLoader classLoader) throws IOException {
-    byte tag = bytes.length == 0 ? 0 : bytes[0];
+  public Object decode(byte[] bytes) throws IOException {
+    return decode(bytes, 0, bytes.length);
+  }
+
+  public Object decode(byte[] bytes, int offset, int length) throws IOException {
+    byte tag = length == 0 ? 0 : bytes[offset];
     if (tag == STRING) {
-      return new String(bytes, 1, bytes.length - 1, UTF_8);
-    } else if (tag == INT && bytes.length == 1 + Integer.BYTES) {
-      return ByteBuffer.wrap(bytes).getInt(1);
-    } else if (tag == LONG && bytes.length == 1 + Long.BYTES) {
-      return ByteBuffer.wrap(bytes).getLong(1);
+      return new String(bytes, offset + 1, length - 1, UTF_8);
+    } else if (tag == INT && length == 1 + Integer.BYTES) {
+      return ByteBuffer.wrap(bytes).getInt(offset + 1);
+    } else if (tag == LONG && length == 1 + Long.BYTES) {
+      return ByteBuffer.wrap(bytes).getLong(offset + 1);
     } else if (tag == BYTES) {
-      return Arrays.copyOfRange(bytes, 1, bytes.length);
+      return Arrays.copyOfRange(bytes, offset + 1, offset + length);
     }
-    var in = new Input(bytes, classLoader, classLoader.equals(loader) ? classes : new HashMap<>());
-    var filter = new SerialFilter(this::allows, maxDepth, bytes.length, in.getObjectInputFilter());
+    var in = new Input(new ByteArrayInputStream(bytes, offset, length));
+    var filter = new SerialFilter(this::allows, maxDepth, length, in.getObjectInputFilter());
     try (in) {
       in.setObjectInputFilter(filter);
       Object value = in.readObject();
@@ -133,13 +146,25 @@ public final class Serialization implements Codec<Object> {
   }
 
   /** Notes the classes written, and counts the objects that can add a level of nesting. */
-  private static final class Output extends ObjectOutputStream {
+  private final class Output extends ObjectOutputStream {
     final List<Class<?>> classes = new ArrayList<>();
     int levels;
 
     Output(OutputStream out) throws IOException {
       super(out);
       enableReplaceObject(true);
+    }
+
+    @Override
+    protected void writeClassDescriptor(ObjectStreamClass descriptor) throws IOException {
+      int number = ClassDescriptors.INLINE;
+      if (descriptors != null) {
+        number = descriptors.numberOf(descriptor);
+        writeShort(number);
+      }
+      if (number == ClassDescriptors.INLINE) {
+        super.writeClassDescriptor(descriptor);
+      }
     }
 
     @Override
@@ -165,27 +190,33 @@ public final class Serialization implements Codec<Object> {
   }
 
   /** Finds classes through the manager's loader. */
-  private static final class Input extends ObjectInputStream {
-    private final ClassLoader loader;
-    private final Map<String, Class<?>> known;
+  private final class Input extends ObjectInputStream {
+    Input(ByteArrayInputStream in) throws IOException {
+      super(in);
+    }
 
-    Input(byte[] bytes, ClassLoader loader, Map<String, Class<?>> known) throws IOException {
-      super(new ByteArrayInputStream(bytes));
-      this.known = known;
-      this.loader = loader;
+    @Override
+    protected ObjectStreamClass readClassDescriptor() throws IOException, ClassNotFoundException {
+      if (descriptors != null) {
+        int number = readUnsignedShort();
+        if (number != ClassDescriptors.INLINE) {
+          return descriptors.get(number);
+        }
+      }
+      return super.readClassDescriptor();
     }
 
     @Override
     protected Class<?> resolveClass(ObjectStreamClass type)
         throws IOException, ClassNotFoundException {
-      Class<?> found = known.get(type.getName());
+      Class<?> found = classes.get(type.getName());
       if (found == null) {
         try {
           found = Class.forName(type.getName(), false, loader);
         } catch (ClassNotFoundException e) {
           found = super.resolveClass(type); // Knows the primitive types.
         }
-        known.put(type.getName(), found);
+        classes.put(type.getName(), found);
       }
       return found;
     }

@@ -1,4 +1,4 @@
-package dev.satsuma.redis.internal.format;
+package dev.satsuma.jcache.internal.serial;
 
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
@@ -8,6 +8,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import javax.cache.CacheException;
 
 /** The tag of a class whose equality is that of its fields, and those fields in a fixed order. */
@@ -35,7 +36,7 @@ record Shape(String tag, List<Field> fields) {
    *
    * @throws CacheException if equal instances might have different fields
    */
-  static Shape of(Class<?> type, ClassPatterns keyClasses) {
+  static Shape of(Class<?> type, ClassPatterns keyClasses, Predicate<Field> open) {
     String framework = FRAMEWORK_TAGS.get(type.getName());
     if (framework == null) {
       checkEquality(type, keyClasses);
@@ -47,7 +48,7 @@ record Shape(String tag, List<Field> fields) {
             || (framework != null && DERIVED.contains(field.getName()))) {
           continue;
         }
-        if (!field.trySetAccessible()) {
+        if (!open.test(field)) {
           throw refusal(
               type,
               "its fields cannot be read. Open %s to the module dev.satsuma.redis, or use another key"
