@@ -23,14 +23,14 @@ final class ArrayPlans {
     return PRIMITIVE.getOrDefault(arrayType, ArrayPlans::copyReferences);
   }
 
-  private static Object copyReferences(Object original, Walk walk) throws Throwable {
+  private static Object copyReferences(Object original, Traversal traversal) throws Throwable {
     var from = (Object[]) original;
     // Not a clone: a cycle could show the user's code the originals that were still in it.
     @Nullable Object[] to =
         (Object[]) Array.newInstance(from.getClass().getComponentType(), from.length);
-    walk.remember(original, to);
+    traversal.register(original, to);
     for (int i = 0; i < from.length; i++) {
-      to[i] = walk.copy(from[i]);
+      to[i] = traversal.copy(from[i]);
     }
     return to;
   }

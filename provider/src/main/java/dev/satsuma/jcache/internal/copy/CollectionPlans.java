@@ -53,6 +53,7 @@ final class CollectionPlans {
 
     PLANS.putAll(ImmutableCollectionPlans.all());
     PLANS.putAll(ViewPlan.all());
+    PLANS.putAll(HolderPlans.all());
   }
 
   private CollectionPlans() {}
@@ -65,52 +66,52 @@ final class CollectionPlans {
     return Math.max(16, (int) Math.ceil(size / 0.75));
   }
 
-  /** Apart from {@link #sequence}, so that the commonest collection's calls are not virtual. */
-  private static Object copyArrayList(Object original, Walk walk) throws Throwable {
+  /** Does what {@link #sequence} does, without virtual calls, for the commonest collection. */
+  private static Object copyArrayList(Object original, Traversal traversal) throws Throwable {
     var from = (ArrayList<?>) original;
     var to = new ArrayList<@Nullable Object>(from.size());
-    walk.remember(original, to);
+    traversal.register(original, to);
     // A run of elements of one class needs one look-up.
     Class<?> type = null;
     Plan plan = Plan.SHARE;
     for (Object element : from) {
       if (element != null && element.getClass() != type) {
         type = element.getClass();
-        plan = walk.planOf(element);
+        plan = traversal.planOf(element);
       }
-      to.add(element == null ? null : walk.copy(element, plan));
+      to.add(element == null ? null : traversal.copy(element, plan));
     }
     return to;
   }
 
   private static Plan sequence(IntFunction<Collection<@Nullable Object>> factory) {
-    return (original, walk) -> {
+    return (original, traversal) -> {
       var from = (Collection<?>) original;
-      Collection<@Nullable Object> to = walk.remember(original, factory.apply(from.size()));
+      Collection<@Nullable Object> to = traversal.register(original, factory.apply(from.size()));
       for (Object element : from) {
-        to.add(walk.copy(element));
+        to.add(traversal.copy(element));
       }
       return to;
     };
   }
 
-  private static Object copyCopyOnWriteList(Object original, Walk walk) throws Throwable {
+  private static Object copyCopyOnWriteList(Object original, Traversal traversal) throws Throwable {
     var to = new CopyOnWriteArrayList<@Nullable Object>();
-    walk.remember(original, to);
+    traversal.register(original, to);
     @Nullable Object[] elements = ((List<?>) original).toArray();
     for (int i = 0; i < elements.length; i++) {
-      elements[i] = walk.copy(elements[i]);
+      elements[i] = traversal.copy(elements[i]);
     }
     to.addAll(Arrays.asList(elements));
     return to;
   }
 
   private static Plan hashSet(IntFunction<Set<@Nullable Object>> factory) {
-    return (original, walk) -> {
+    return (original, traversal) -> {
       var from = (Set<?>) original;
-      Set<@Nullable Object> to = walk.remember(original, factory.apply(from.size()));
+      Set<@Nullable Object> to = traversal.register(original, factory.apply(from.size()));
       for (Object element : from) {
-        to.add(walk.copyKey(element));
+        to.add(traversal.copyCompletely(element));
       }
       return to;
     };
@@ -118,17 +119,18 @@ final class CollectionPlans {
 
   private static Plan hashMap(
       Function<Map<?, ?>, Map<@Nullable Object, @Nullable Object>> factory) {
-    return (original, walk) -> {
+    return (original, traversal) -> {
       var from = (Map<?, ?>) original;
-      Map<@Nullable Object, @Nullable Object> to = walk.remember(original, factory.apply(from));
+      Map<@Nullable Object, @Nullable Object> to =
+          traversal.register(original, factory.apply(from));
       for (Map.Entry<?, ?> entry : from.entrySet()) {
-        to.put(walk.copyKey(entry.getKey()), walk.copy(entry.getValue()));
+        to.put(traversal.copyCompletely(entry.getKey()), traversal.copy(entry.getValue()));
       }
       return to;
     };
   }
 
-  /** Only a clone can tell whether the map is in access order. */
+  /** No method tells whether a map is in access order, but a clone keeps that. */
   @SuppressWarnings("unchecked")
   private static Map<@Nullable Object, @Nullable Object> emptyLinkedMapLike(Map<?, ?> map) {
     var empty = (Map<@Nullable Object, @Nullable Object>) ((LinkedHashMap<?, ?>) map).clone();
@@ -136,69 +138,72 @@ final class CollectionPlans {
     return empty;
   }
 
-  private static Object copyTreeSet(Object original, Walk walk) throws Throwable {
+  private static Object copyTreeSet(Object original, Traversal traversal) throws Throwable {
     var from = (TreeSet<?>) original;
-    var to = new TreeSet<@Nullable Object>(copyComparator(original, from.comparator(), walk));
-    walk.finish(original, to);
+    var to = new TreeSet<@Nullable Object>(copyComparator(original, from.comparator(), traversal));
+    traversal.finish(original, to);
     for (Object element : from) {
-      Object copy = walk.copyKey(element);
-      requireOrderKept(to.add(copy) && to.last() == copy);
+      Object copy = traversal.copyCompletely(element);
+      requireOrderKept(original, to.add(copy) && to.last() == copy);
     }
     return to;
   }
 
-  private static Object copyTreeMap(Object original, Walk walk) throws Throwable {
+  private static Object copyTreeMap(Object original, Traversal traversal) throws Throwable {
     var from = (TreeMap<?, ?>) original;
     var to =
         new TreeMap<@Nullable Object, @Nullable Object>(
-            copyComparator(original, from.comparator(), walk));
-    walk.finish(original, to);
+            copyComparator(original, from.comparator(), traversal));
+    traversal.finish(original, to);
     for (Map.Entry<?, ?> entry : from.entrySet()) {
       int size = to.size();
-      Object key = walk.copyKey(entry.getKey());
-      to.put(key, walk.copy(entry.getValue()));
-      requireOrderKept(to.size() > size && to.lastKey() == key);
+      Object key = traversal.copyCompletely(entry.getKey());
+      to.put(key, traversal.copy(entry.getValue()));
+      requireOrderKept(original, to.size() > size && to.lastKey() == key);
     }
     return to;
   }
 
   @SuppressWarnings("unchecked")
   private static @Nullable Comparator<@Nullable Object> copyComparator(
-      Object owner, @Nullable Comparator<?> comparator, Walk walk) throws Throwable {
-    walk.begin(owner);
-    return (Comparator<@Nullable Object>) walk.copyKey(comparator);
+      Object owner, @Nullable Comparator<?> comparator, Traversal traversal) throws Throwable {
+    traversal.begin(owner);
+    return (Comparator<@Nullable Object>) traversal.copyCompletely(comparator);
   }
 
-  /** A stream rebuilds a tree without comparing, so it keeps the order even if the copies don't. */
-  private static void requireOrderKept(boolean kept) {
+  /**
+   * A stream rebuilds a tree without comparing, so it keeps an order that the keys no longer have.
+   */
+  private static void requireOrderKept(Object tree, boolean kept) {
     if (!kept) {
-      throw NeedsSerialization.INSTANCE;
+      throw new NeedsSerialization(tree, "has keys that are out of order");
     }
   }
 
-  private static Object copyEnumSet(Object original, Walk walk) {
+  private static Object copyEnumSet(Object original, Traversal traversal) {
     var from = (EnumSet<?>) original;
-    requireSharedConstants(from.isEmpty() ? EnumSet.complementOf(from) : from, walk);
-    return walk.remember(original, from.clone());
+    requireSharedConstants(original, from.isEmpty() ? EnumSet.complementOf(from) : from, traversal);
+    return traversal.register(original, from.clone());
   }
 
   @SuppressWarnings("unchecked")
-  private static Object copyEnumMap(Object original, Walk walk) throws Throwable {
+  private static Object copyEnumMap(Object original, Traversal traversal) throws Throwable {
     var from = (EnumMap<?, ?>) original;
-    requireSharedConstants(from.keySet(), walk);
+    requireSharedConstants(original, from.keySet(), traversal);
     var to = (Map<Object, @Nullable Object>) (Map<?, ?>) from.clone();
     to.clear();
-    walk.remember(original, to);
+    traversal.register(original, to);
     for (Map.Entry<?, ?> entry : from.entrySet()) {
-      to.put(entry.getKey(), walk.copy(entry.getValue()));
+      to.put(entry.getKey(), traversal.copy(entry.getValue()));
     }
     return to;
   }
 
   /** A clone keeps its enum class, which is right only if that is also the manager's. */
-  private static void requireSharedConstants(Set<?> constants, Walk walk) {
-    if (constants.isEmpty() || walk.planOf(constants.iterator().next()) != Plan.SHARE) {
-      throw NeedsSerialization.INSTANCE;
+  private static void requireSharedConstants(Object owner, Set<?> constants, Traversal traversal) {
+    if (constants.isEmpty() || traversal.planOf(constants.iterator().next()) != Plan.SHARE) {
+      throw new NeedsSerialization(
+          owner, "has no constant that shows its enum to be the cache manager's");
     }
   }
 }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectInputValidation;
 import java.lang.invoke.MethodHandle;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The stream given to a {@code readObject} that calls {@code defaultReadObject} and then checks or
@@ -11,46 +12,42 @@ import java.lang.invoke.MethodHandle;
  * the methods that read primitives do so by failing, as there are no bytes underneath.
  */
 final class DefaultFieldsInput extends ObjectInputStream {
-  private enum Progress {
-    UNREAD,
-    READ,
-    REFUSED
-  }
-
   private final MethodHandle filler;
   private final Object copy;
   private final Object original;
-  private final Walk walk;
-  private Progress progress = Progress.UNREAD;
+  private final Traversal traversal;
+  private boolean read;
+  private @Nullable NeedsSerialization refusal;
 
-  DefaultFieldsInput(MethodHandle filler, Object copy, Object original, Walk walk)
+  DefaultFieldsInput(MethodHandle filler, Object copy, Object original, Traversal traversal)
       throws IOException {
     this.filler = filler;
     this.copy = copy;
     this.original = original;
-    this.walk = walk;
+    this.traversal = traversal;
   }
 
   /** Runs the copy's {@code readObject} on this stream. */
-  void feed(MethodHandle readObject) throws Throwable {
+  void passTo(MethodHandle readObject) throws Throwable {
     readObject.invokeExact(copy, (ObjectInputStream) this);
     // A refusal counts even if readObject caught it.
-    if (progress != Progress.READ) {
-      throw NeedsSerialization.INSTANCE;
+    if (!read || refusal != null) {
+      throw refuse();
     }
   }
 
   @Override
   public void defaultReadObject() {
-    if (progress != Progress.UNREAD) {
+    if (read || refusal != null) {
       throw refuse();
     }
     try {
-      filler.invokeExact(copy, original, walk);
-      walk.settle();
-      progress = Progress.READ;
+      filler.invokeExact(copy, original, traversal);
+      read = true;
+    } catch (NeedsSerialization e) {
+      throw refuse(e);
     } catch (Throwable e) {
-      throw refuse();
+      throw refuse(new NeedsSerialization(original, "has a field whose copy failed: " + e));
     }
   }
 
@@ -70,7 +67,16 @@ final class DefaultFieldsInput extends ObjectInputStream {
   }
 
   private NeedsSerialization refuse() {
-    progress = Progress.REFUSED;
-    return NeedsSerialization.INSTANCE;
+    return refuse(
+        new NeedsSerialization(
+            original, "has a readObject that does not just read the default fields"));
+  }
+
+  /** Returns the first refusal, which names the cause of any later one. */
+  private NeedsSerialization refuse(NeedsSerialization reason) {
+    if (refusal == null) {
+      refusal = reason;
+    }
+    return refusal;
   }
 }

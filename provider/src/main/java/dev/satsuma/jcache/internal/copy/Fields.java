@@ -23,7 +23,7 @@ import java.util.List;
 final class Fields {
   private static final MethodHandles.Lookup LOOKUP = MethodHandles.lookup();
   private static final MethodType FILLER =
-      methodType(void.class, Object.class, Object.class, Walk.class);
+      methodType(void.class, Object.class, Object.class, Traversal.class);
 
   private Fields() {}
 
@@ -49,35 +49,51 @@ final class Fields {
   }
 
   /**
-   * Returns a handle of type {@code (Object copy, Object original, Walk)void} that copies the
-   * fields. Shared values go first, so that a cycle which hashes the copy finds them in place.
+   * Returns a handle of type {@code (Object copy, Object original, Traversal)void} that copies the
+   * fields. Immutable values go first, so that a cycle which hashes the copy finds them in place.
    */
   static MethodHandle filler(List<Field> fields) throws ReflectiveOperationException {
-    var ordered = new ArrayList<>(fields);
-    ordered.sort(Comparator.comparing(field -> !isShared(field)));
-    var steps = new ArrayList<MethodHandle>();
-    for (Field field : ordered) {
-      steps.add(step(field));
+    var first = new ArrayList<MethodHandle>();
+    var last = new ArrayList<MethodHandle>();
+    for (Field field : fields) {
+      Class<?> type = field.getType();
+      if (isShared(field)) {
+        MethodHandle assign = MethodHandles.filterArguments(setter(field), 1, getter(field));
+        first.add(MethodHandles.dropArguments(assign, 2, Traversal.class));
+      } else if (type.isEnum() || JdkValues.planOf(type) == Plan.SHARE) {
+        // Such as BigInteger, whose field may yet hold a mutable subclass.
+        first.add(assignment(field, "copy"));
+      } else {
+        // An identifier of a generic type is known only by its value.
+        if (!last.isEmpty() && JdkValues.mayHoldIdentifier(type)) {
+          first.add(assignment(field, "identifierOrNull"));
+        }
+        last.add(assignment(field, "copy"));
+      }
     }
-    return inSequence(steps);
+    first.addAll(last);
+    return inSequence(first);
   }
 
-  private static MethodHandle step(Field field) throws ReflectiveOperationException {
-    MethodHandle setter = LOOKUP.unreflectSetter(open(field));
-    setter = setter.asType(setter.type().erase());
-    if (isShared(field)) {
-      MethodHandle assign = MethodHandles.filterArguments(setter, 1, getter(field));
-      return MethodHandles.dropArguments(assign, 2, Walk.class);
-    }
-    MethodHandle copy =
-        LOOKUP.findVirtual(Walk.class, "copy", methodType(Object.class, Object.class));
-    MethodHandle copyOfField = MethodHandles.filterArguments(copy, 1, getter(field));
-    MethodHandle assign = MethodHandles.collectArguments(setter, 1, copyOfField);
+  /**
+   * Returns a filler that sets a field to what a method of {@link Traversal} makes of its value.
+   */
+  private static MethodHandle assignment(Field field, String method)
+      throws ReflectiveOperationException {
+    MethodHandle convert =
+        LOOKUP.findVirtual(Traversal.class, method, methodType(Object.class, Object.class));
+    MethodHandle value = MethodHandles.filterArguments(convert, 1, getter(field));
+    MethodHandle assign = MethodHandles.collectArguments(setter(field), 1, value);
     return MethodHandles.permuteArguments(assign, FILLER, 0, 2, 1);
   }
 
+  private static MethodHandle setter(Field field) throws IllegalAccessException {
+    MethodHandle setter = LOOKUP.unreflectSetter(open(field));
+    return setter.asType(setter.type().erase());
+  }
+
   /** Joins fillers by halves, so that a class of many fields makes a shallow tree. */
-  static MethodHandle inSequence(List<MethodHandle> steps) {
+  private static MethodHandle inSequence(List<MethodHandle> steps) {
     if (steps.size() <= 1) {
       return steps.isEmpty() ? MethodHandles.empty(FILLER) : steps.get(0);
     }

@@ -12,7 +12,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Plans for {@code List.of}, {@code Collections.singletonList} and their kin. Such a collection is
+ * Plans for {@code List.of}, {@code Collections.singletonList} and the like. Such a collection is
  * shared if all that it holds is, and is otherwise built anew.
  */
 final class ImmutableCollectionPlans {
@@ -82,16 +82,17 @@ final class ImmutableCollectionPlans {
       Function<Object, Object[]> splitter, BiFunction<Object, Object[], Object> builder)
       implements Plan {
     @Override
-    public @Nullable Object copy(Object original, Walk walk) throws Throwable {
-      walk.begin(original);
+    public @Nullable Object copy(Object original, Traversal traversal) throws Throwable {
+      traversal.begin(original);
       @Nullable Object[] parts = splitter.apply(original);
+      boolean hashesParts = !(original instanceof List);
       boolean shared = true;
       for (int i = 0; i < parts.length; i++) {
-        Object copy = walk.copyKey(parts[i]);
+        Object copy = hashesParts ? traversal.copyCompletely(parts[i]) : traversal.copy(parts[i]);
         shared &= copy == parts[i];
         parts[i] = copy;
       }
-      return walk.finish(original, shared ? original : builder.apply(original, parts));
+      return traversal.finish(original, shared ? original : builder.apply(original, parts));
     }
   }
 }

@@ -4,10 +4,16 @@ package dev.satsuma.jcache.internal.copy;
 final class NeedsSerialization extends RuntimeException {
   private static final long serialVersionUID = 1;
 
-  @SuppressWarnings("StaticAssignmentOfThrowable") // It has no trace, cause or suppressed list.
-  static final NeedsSerialization INSTANCE = new NeedsSerialization();
+  private final Class<?> type;
 
-  private NeedsSerialization() {
-    super(null, null, false, false);
+  /** The reason continues a sentence whose subject is the object. */
+  NeedsSerialization(Object object, String reason) {
+    super(reason, null, false, false);
+    this.type = object.getClass();
+  }
+
+  /** Returns the class of the object that cannot be copied directly. */
+  Class<?> type() {
+    return type;
   }
 }

@@ -3,7 +3,9 @@ package dev.satsuma.jcache.internal.copy;
 import java.io.Serializable;
 import java.lang.invoke.MethodHandle;
 import java.lang.reflect.Constructor;
+import java.lang.reflect.Field;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -16,23 +18,25 @@ final class ObjectPlan {
 
   static Plan of(Class<?> type) throws ReflectiveOperationException {
     var levels = new ArrayDeque<Level>();
+    var fields = new ArrayList<Field>();
     for (Class<?> level = type;
         Serializable.class.isAssignableFrom(level);
         level = level.getSuperclass()) {
       if (SerialHooks.hasWriteObject(level) || choosesItsFields(level)) {
-        return Plan.SERIALIZE;
+        return Plan.serialized("has writeObject or serialPersistentFields");
       }
-      levels.addFirst(
-          new Level(Fields.filler(Fields.serialized(level)), SerialHooks.readObject(level)));
+      List<Field> declared = Fields.serialized(level);
+      fields.addAll(0, declared);
+      levels.addFirst(new Level(Fields.filler(declared), SerialHooks.readObject(level)));
     }
     Constructor<?> constructor = SerialHooks.constructor(type);
     if (constructor == null) {
-      return Plan.SERIALIZE;
+      return Plan.serialized("has no constructor that serialization may call");
     }
     if (levels.stream().anyMatch(level -> level.readObject() != null)) {
-      return withReadObject(constructor, List.copyOf(levels));
+      return Plan.completely(withReadObject(constructor, List.copyOf(levels)));
     }
-    return plain(constructor, Fields.inSequence(levels.stream().map(Level::filler).toList()));
+    return plain(constructor, Fields.filler(fields));
   }
 
   private static boolean choosesItsFields(Class<?> type) {
@@ -41,23 +45,22 @@ final class ObjectPlan {
   }
 
   private static Plan plain(Constructor<?> constructor, MethodHandle filler) {
-    return (original, walk) -> {
-      Object copy = walk.remember(original, constructor.newInstance(NO_ARGUMENTS));
-      walk.fill(filler, copy, original);
+    return (original, traversal) -> {
+      Object copy = traversal.register(original, constructor.newInstance(NO_ARGUMENTS));
+      traversal.fill(filler, copy, original);
       return copy;
     };
   }
 
   private static Plan withReadObject(Constructor<?> constructor, List<Level> levels) {
-    return (original, walk) -> {
-      Object copy = walk.remember(original, constructor.newInstance(NO_ARGUMENTS));
+    return (original, traversal) -> {
+      Object copy = traversal.register(original, constructor.newInstance(NO_ARGUMENTS));
       for (Level level : levels) {
         MethodHandle readObject = level.readObject();
         if (readObject == null) {
-          level.filler().invokeExact(copy, original, walk);
+          level.filler().invokeExact(copy, original, traversal);
         } else {
-          walk.settle();
-          new DefaultFieldsInput(level.filler(), copy, original, walk).feed(readObject);
+          new DefaultFieldsInput(level.filler(), copy, original, traversal).passTo(readObject);
         }
       }
       return copy;

@@ -59,13 +59,12 @@ final class RecordPlan implements Plan {
   }
 
   @Override
-  public @Nullable Object copy(Object original, Walk walk) throws Throwable {
-    walk.begin(original);
+  public @Nullable Object copy(Object original, Traversal traversal) throws Throwable {
+    traversal.begin(original);
     @Nullable Object[] parts = new Object[getters.length];
     for (int i = 0; i < parts.length; i++) {
-      parts[i] = walk.copy((Object) getters[i].invokeExact(original));
+      parts[i] = traversal.copyCompletely((Object) getters[i].invokeExact(original));
     }
-    walk.settle();
-    return walk.finish(original, (Object) builder.invokeExact(original, parts));
+    return traversal.finish(original, (Object) builder.invokeExact(original, parts));
   }
 }

@@ -23,11 +23,11 @@ final class SerialHooks {
    * Returns what makes an instance by running only its non-serializable superclass's constructor.
    */
   static @Nullable Constructor<?> constructor(Class<?> type) throws ReflectiveOperationException {
-    return (Constructor<?>) ask("newConstructorForSerialization", type);
+    return (Constructor<?>) callFactory("newConstructorForSerialization", type);
   }
 
   static boolean hasWriteObject(Class<?> type) throws ReflectiveOperationException {
-    return ask("writeObjectForSerialization", type) != null;
+    return callFactory("writeObjectForSerialization", type) != null;
   }
 
   /** Returns a handle of type {@code (Object, ObjectInputStream)void}. */
@@ -48,15 +48,15 @@ final class SerialHooks {
     return handle("readResolveForSerialization", type, OBJECT_TO_OBJECT);
   }
 
-  private static @Nullable MethodHandle handle(String question, Class<?> type, MethodType erased)
+  private static @Nullable MethodHandle handle(String method, Class<?> type, MethodType erased)
       throws ReflectiveOperationException {
-    return ask(question, type) instanceof MethodHandle handle ? handle.asType(erased) : null;
+    return callFactory(method, type) instanceof MethodHandle handle ? handle.asType(erased) : null;
   }
 
-  private static @Nullable Object ask(String question, Class<?> type)
+  private static @Nullable Object callFactory(String method, Class<?> type)
       throws ReflectiveOperationException {
     Class<?> factoryClass = Class.forName("sun.reflect.ReflectionFactory");
     Object factory = factoryClass.getMethod("getReflectionFactory").invoke(null);
-    return factoryClass.getMethod(question, Class.class).invoke(factory, type);
+    return factoryClass.getMethod(method, Class.class).invoke(factory, type);
   }
 }

@@ -16,12 +16,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Copies by Java serialization. The bytes never leave this class, so class descriptors, which are
- * most of the cost of a small graph, go round the stream in a queue rather than through it.
+ * most of the cost of a small graph, are handed over in a queue rather than written.
  */
 final class Serialization {
   private Serialization() {}
 
-  static @Nullable Object copy(Object original, ManagerClasses classes) {
+  static @Nullable Object copy(Object original, ClassResolver classes) {
     try {
       var bytes = new ByteArrayOutputStream(256);
       var descriptors = new ArrayDeque<ObjectStreamClass>();
@@ -78,9 +78,9 @@ final class Serialization {
 
   private static final class Input extends ObjectInputStream {
     private final Queue<ObjectStreamClass> descriptors;
-    private final ManagerClasses classes;
+    private final ClassResolver classes;
 
-    Input(InputStream bytes, Queue<ObjectStreamClass> descriptors, ManagerClasses classes)
+    Input(InputStream bytes, Queue<ObjectStreamClass> descriptors, ClassResolver classes)
         throws IOException {
       super(bytes);
       this.descriptors = descriptors;

@@ -1,7 +1,10 @@
 package dev.satsuma.jcache.internal.copy;
 
+import static java.lang.System.Logger.Level.DEBUG;
+
 import dev.satsuma.cache.internal.PerClass;
 import dev.satsuma.jcache.Copier;
+import java.util.concurrent.atomic.AtomicBoolean;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
@@ -13,11 +16,14 @@ import org.jspecify.annotations.Nullable;
  * that keeps references shared across the two parts, and leaves every error to one place.
  */
 final class ValueCopier implements Copier {
-  private final ManagerClasses classes;
+  private static final System.Logger LOG = System.getLogger(ValueCopier.class.getName());
+
+  private final PerClass<AtomicBoolean> logged = new PerClass<>(type -> new AtomicBoolean());
+  private final ClassResolver classes;
   private final PerClass<Plan> plans;
 
   ValueCopier(ClassLoader managerLoader) {
-    var classes = new ManagerClasses(managerLoader);
+    var classes = new ClassResolver(managerLoader);
     this.classes = classes;
     this.plans = new PerClass<>(type -> Planner.plan(type, classes));
   }
@@ -35,7 +41,8 @@ final class ValueCopier implements Copier {
       copy = copyDirectly(object);
     } catch (OutOfMemoryError e) {
       throw e;
-    } catch (Throwable needsSerialization) {
+    } catch (Throwable cause) {
+      logFallback(object, cause);
       copy = Serialization.copy(object, classes);
     }
     if (copy == null) {
@@ -55,9 +62,28 @@ final class ValueCopier implements Copier {
     if (plan instanceof Plan.Leaf leaf) {
       return leaf.copier().apply(object);
     }
-    var walk = new Walk(plans, classes);
-    Object copy = plan.copy(object, walk);
-    walk.settle();
-    return copy;
+    return Traversal.copyGraph(object, plan, plans, classes);
+  }
+
+  /** Says once for each class at fault why a value is copied the slow way. */
+  private void logFallback(Object object, Throwable cause) {
+    if (!LOG.isLoggable(DEBUG)) {
+      return;
+    }
+    Class<?> type = cause instanceof NeedsSerialization known ? known.type() : object.getClass();
+    if (!logged.get(type).getAndSet(true)) {
+      String reason =
+          cause instanceof NeedsSerialization
+              ? cause.getMessage()
+              : "failed in a direct copy: " + cause;
+      LOG.log(
+          DEBUG,
+          "Copying a "
+              + object.getClass().getTypeName()
+              + " by serialization, which is slow: "
+              + type.getTypeName()
+              + " "
+              + reason);
+    }
   }
 }

@@ -15,7 +15,13 @@ import java.util.HashSet;
 import java.util.LinkedList;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.NavigableSet;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +31,14 @@ import org.jspecify.annotations.Nullable;
  * backs it. The graph may hold the backing object too, and the two must stay joined.
  */
 record ViewPlan(UnaryOperator<Object> wrapper) implements Plan {
+  /** What {@code List.of}, {@code Set.of} and {@code Map.of} are replaced with in a stream. */
+  private static final String IMMUTABLE_SERIAL_FORM = "java.util.CollSer";
+
+  /** A stream replaces an unmodifiable list that has random access with a new one of this class. */
+  @SuppressWarnings("JdkObsolete")
+  private static final Class<?> LIST_SERIAL_FORM =
+      Collections.unmodifiableList(new LinkedList<>()).getClass();
+
   @SuppressWarnings("JdkObsolete") // A list without random access gets a view of another class.
   static Map<Class<?>, Plan> all() {
     var plans = new HashMap<Class<?>, Plan>();
@@ -36,38 +50,52 @@ record ViewPlan(UnaryOperator<Object> wrapper) implements Plan {
     add.accept(new ArrayList<>(), all -> Collections.unmodifiableCollection((Collection<?>) all));
     add.accept(new HashSet<>(), set -> Collections.unmodifiableSet((Set<?>) set));
     add.accept(new HashMap<>(), map -> Collections.unmodifiableMap((Map<?, ?>) map));
+    add.accept(new TreeSet<>(), set -> Collections.unmodifiableSortedSet((SortedSet<?>) set));
+    add.accept(new TreeSet<>(), set -> Collections.unmodifiableNavigableSet((NavigableSet<?>) set));
+    add.accept(new TreeMap<>(), map -> Collections.unmodifiableSortedMap((SortedMap<?, ?>) map));
+    add.accept(
+        new TreeMap<>(), map -> Collections.unmodifiableNavigableMap((NavigableMap<?, ?>) map));
     return plans;
   }
 
   @Override
-  public @Nullable Object copy(Object original, Walk walk) throws Throwable {
-    Object backing = Probe.backingOf(original);
-    // The probe sees an inner view only after its writeReplace, which loses its identity.
-    if (backing == null || !isBacking(backing) || walk.planOf(backing) instanceof ViewPlan) {
-      throw NeedsSerialization.INSTANCE;
+  public @Nullable Object copy(Object original, Traversal traversal) throws Throwable {
+    Object backing = BackingFinder.backingOf(original);
+    if (backing != null && backing.getClass().getName().equals(IMMUTABLE_SERIAL_FORM)) {
+      // This gives an equal collection. As it is immutable, the view need not stay joined to it.
+      backing =
+          (Object) requireNonNull(SerialHooks.readResolve(backing.getClass())).invokeExact(backing);
     }
-    walk.begin(original);
-    return walk.finish(original, wrapper.apply(requireNonNull(walk.copy(backing))));
+    if (backing == null || !isBacking(backing)) {
+      throw new NeedsSerialization(
+          original, "is a view of a collection that is replaced in a stream");
+    }
+    traversal.begin(original);
+    return traversal.finish(original, wrapper.apply(requireNonNull(traversal.copy(backing))));
   }
 
   private static boolean isBacking(Object object) {
-    return object instanceof Collection || object instanceof Map || object instanceof Object[];
+    return object.getClass() != LIST_SERIAL_FORM
+        && (object instanceof Collection || object instanceof Map || object instanceof Object[]);
   }
 
-  /** No method reveals what backs a view, but a stream is shown it, and may write null instead. */
-  private static final class Probe extends ObjectOutputStream {
+  /**
+   * Finds what backs a view, which no method reveals. A stream is offered that object for
+   * replacement, and replaces it with null so as to write nothing more.
+   */
+  private static final class BackingFinder extends ObjectOutputStream {
     private int objects;
     private @Nullable Object backing;
 
-    private Probe() throws IOException {
+    private BackingFinder() throws IOException {
       super(OutputStream.nullOutputStream());
       enableReplaceObject(true);
     }
 
     static @Nullable Object backingOf(Object view) throws IOException {
-      var probe = new Probe();
-      probe.writeObject(view);
-      return probe.objects == 2 ? probe.backing : null;
+      var finder = new BackingFinder();
+      finder.writeObject(view);
+      return finder.objects == 2 ? finder.backing : null;
     }
 
     @Override

@@ -20,6 +20,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 
 /** The oracle: plain serialization, and a description of a graph that two copies can be held to. */
 final class Graphs {
@@ -108,6 +109,11 @@ final class Graphs {
       }
     } else if (object instanceof Collection<?> collection) {
       collection.forEach(this::visit);
+    } else if (object instanceof Map.Entry<?, ?> entry) {
+      visit(entry.getKey());
+      visit(entry.getValue());
+    } else if (object instanceof AtomicReference<?> reference) {
+      visit(reference.get());
     } else if (object instanceof Date date) {
       text.append(date.getTime()).append(date);
     } else if (object.getClass().getModule().isNamed()) {

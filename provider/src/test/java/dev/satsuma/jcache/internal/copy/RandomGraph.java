@@ -7,6 +7,8 @@ import java.io.Serializable;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.util.AbstractMap.SimpleEntry;
+import java.util.AbstractMap.SimpleImmutableEntry;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -33,6 +35,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -151,10 +154,11 @@ final class RandomGraph {
         () -> n % 2 == 0 ? "k" + random.nextInt(9) : new HashedKey(random.nextInt(9));
     if (random.nextInt(3) == 0) {
       Set<Object> set =
-          switch (random.nextInt(4)) {
+          switch (random.nextInt(5)) {
             case 0 -> new LinkedHashSet<>();
             case 1 -> new TreeSet<>();
             case 2 -> new TreeSet<>(Collections.reverseOrder());
+            case 3 -> ConcurrentHashMap.newKeySet();
             default -> new HashSet<>();
           };
       Stream.generate(keys).limit(n % 5).forEach(set::add);
@@ -188,7 +192,7 @@ final class RandomGraph {
   }
 
   private Object builtFromParts(int n) {
-    return switch (random.nextInt(12)) {
+    return switch (random.nextInt(17)) {
       case 0 -> List.of(any());
       case 1 -> List.of(any(), any(), any());
       case 2 -> Stream.of(anyOrNull(), anyOrNull()).toList();
@@ -197,6 +201,19 @@ final class RandomGraph {
       case 5 -> Map.of("a", any(), "b", any());
       case 6 -> Collections.singletonList(anyOrNull());
       case 7 -> Collections.singletonMap("a", anyOrNull());
+      case 8 -> Collections.unmodifiableList(Arrays.asList(anyOrNull(), anyOrNull()));
+      case 9 -> Collections.unmodifiableList(List.of(any()));
+      case 10 -> new SimpleImmutableEntry<>(anyOrNull(), anyOrNull());
+      case 11 -> {
+        var entry = new SimpleEntry<Object, Object>(anyOrNull(), null);
+        links.add(() -> entry.setValue(anyOrNull()));
+        yield entry;
+      }
+      case 12 -> {
+        var reference = new AtomicReference<Object>();
+        links.add(() -> reference.set(anyOrNull()));
+        yield reference;
+      }
       default -> new Specimens.Pair(anyOrNull(), n, "p" + n, anyOrNull());
     };
   }

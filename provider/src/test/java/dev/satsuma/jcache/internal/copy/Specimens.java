@@ -173,6 +173,65 @@ final class Specimens {
     }
   }
 
+  static final class Link implements Serializable {
+    final Object first;
+    final Object second;
+
+    Link(Object first, Object second) {
+      this.first = first;
+      this.second = second;
+    }
+
+    static Object chain(int length, Object end) {
+      Object head = end;
+      for (int i = 0; i < length; i++) {
+        head = new Link(head, null);
+      }
+      return head;
+    }
+
+    static Object endOf(Object chain) {
+      Object end = chain;
+      while (end instanceof Link link) {
+        end = link.first;
+      }
+      return end;
+    }
+  }
+
+  /** Hashes by fields that are copied after another, one of them through a chain. */
+  static final class Tag implements Serializable, Comparable<Tag> {
+    private final Object detail;
+    private final Colour kind;
+    private final Object name;
+
+    Tag(Object detail, Colour kind, Object name) {
+      this.detail = detail;
+      this.kind = kind;
+      this.name = name;
+    }
+
+    @Override
+    public int compareTo(Tag other) {
+      return toString().compareTo(other.toString());
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Tag tag && compareTo(tag) == 0;
+    }
+
+    @Override
+    public int hashCode() {
+      return toString().hashCode();
+    }
+
+    @Override
+    public String toString() {
+      return kind + " " + Link.endOf(name);
+    }
+  }
+
   /** The shape of Spring's {@code NullValue}. */
   static final class Singleton implements Serializable {
     static final Singleton INSTANCE = new Singleton();

@@ -8,6 +8,7 @@ import dev.satsuma.jcache.internal.copy.Specimens.Colour;
 import dev.satsuma.jcache.internal.copy.Specimens.HashedKey;
 import dev.satsuma.jcache.internal.copy.Specimens.Pair;
 import dev.satsuma.jcache.internal.copy.Specimens.Plain;
+import java.io.File;
 import java.io.IOException;
 import java.io.NotSerializableException;
 import java.io.ObjectInputStream;
@@ -15,8 +16,10 @@ import java.io.ObjectStreamField;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.net.URI;
 import java.time.Instant;
 import java.time.ZoneId;
+import java.util.AbstractMap.SimpleEntry;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -30,10 +33,15 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SimpleTimeZone;
+import java.util.TimeZone;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import javax.cache.CacheException;
@@ -63,7 +71,7 @@ class ValueCopierTest {
   }
 
   @Test
-  void immutableValuesAreShared() {
+  void immutableValuesAreShared() throws IOException {
     for (Object value :
         List.of(
             "text",
@@ -78,6 +86,8 @@ class ValueCopierTest {
             ZoneId.of("Europe/Paris"),
             new UUID(1, 2),
             Locale.UK,
+            URI.create("file:/a?b#c").toURL(),
+            new File("a"),
             String.class,
             List.of("a", List.of(1)),
             Map.of("a", 1),
@@ -103,6 +113,20 @@ class ValueCopierTest {
             Collections.singleton(new Date(1)),
             EnumSet.of(Character.UnicodeScript.LATIN),
             Arrays.asList(new Date(1)),
+            Collections.unmodifiableList(Arrays.asList(new Date(1))),
+            Collections.unmodifiableList(List.of(new Date(1), "a", "b")),
+            Collections.unmodifiableList(Stream.of(new Date(1), null).toList()),
+            Collections.unmodifiableSet(Set.of(new Date(1))),
+            Collections.unmodifiableMap(Map.of("a", new Date(1))),
+            Collections.unmodifiableSortedSet(new TreeSet<>(Set.of(1, 2))),
+            Collections.unmodifiableNavigableSet(new TreeSet<>(Set.of(1, 2))),
+            Collections.unmodifiableSortedMap(new TreeMap<>(Map.of(1, 2))),
+            Collections.unmodifiableNavigableMap(new TreeMap<>(Map.of(1, 2))),
+            new SimpleEntry<>(new Date(1), new Date(2)),
+            new AtomicReference<>(new Date(1)),
+            new StringBuffer("text"),
+            TimeZone.getTimeZone("Europe/Paris"),
+            new SimpleTimeZone(3_600_000, "own", 2, -1, 1, 7_200_000, 9, -1, 1, 7_200_000),
             Collections.unmodifiableMap(new HashMap<>(Map.of(1, 2))))) {
       Object copy = direct(value);
       assertThat(copy).isNotSameAs(value);
@@ -154,6 +178,26 @@ class ValueCopierTest {
     assertThat((List<?>) copy[0]).hasSize(1);
     assertThat(copy[3]).isEqualTo(List.of("new"));
     assertThat(list).isEmpty();
+  }
+
+  @Test
+  void aKeySetStaysJoinedToItsMap() throws Throwable {
+    var map = new ConcurrentHashMap<String, Integer>();
+    Pair copy = direct(new Pair(map.keySet(7), 0, "", map));
+    @SuppressWarnings("unchecked")
+    var keys = (Set<String>) copy.right();
+    keys.add("a");
+    assertThat(copy.left()).isEqualTo(Map.of("a", 7));
+    assertThat(map).isEmpty();
+    assertThatThrownBy(() -> direct(map.keySet()).add("a"))
+        .isInstanceOf(UnsupportedOperationException.class);
+  }
+
+  @Test
+  void aCopiedTimeZoneIsIndependent() throws Throwable {
+    TimeZone zone = TimeZone.getTimeZone("Europe/Paris");
+    direct(zone).setRawOffset(0);
+    assertThat(zone).isEqualTo(TimeZone.getTimeZone("Europe/Paris"));
   }
 
   @Test

@@ -7,11 +7,11 @@ import java.lang.reflect.Proxy;
 import java.util.Arrays;
 
 /** Says which class a copy has: the one of the same name that the manager's loader gives. */
-final class ManagerClasses {
+final class ClassResolver {
   private final WeakReference<ClassLoader> loader;
   private final PerClass<Boolean> unchanged = new PerClass<>(type -> load(type) == type);
 
-  ManagerClasses(ClassLoader loader) {
+  ClassResolver(ClassLoader loader) {
     this.loader = new WeakReference<>(loader);
   }
 
