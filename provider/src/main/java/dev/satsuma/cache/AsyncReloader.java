@@ -6,7 +6,10 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 
-/** Moves a loader's reloads to an executor. */
+/**
+ * Moves a loader's reloads to an executor. A cache that is given one directly takes it apart, and
+ * queues the reloads itself, so that those which are cancelled neither hold a value nor run.
+ */
 final class AsyncReloader<K, V> implements CacheLoader<K, V> {
   private final CacheLoader<K, V> loader;
   private final Executor executor;
@@ -14,6 +17,14 @@ final class AsyncReloader<K, V> implements CacheLoader<K, V> {
   AsyncReloader(CacheLoader<K, V> loader, Executor executor) {
     this.loader = requireNonNull(loader, "loader");
     this.executor = requireNonNull(executor, "executor");
+  }
+
+  CacheLoader<K, V> loader() {
+    return loader;
+  }
+
+  Executor executor() {
+    return executor;
   }
 
   @Override

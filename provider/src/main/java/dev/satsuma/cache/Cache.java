@@ -1,11 +1,17 @@
 package dev.satsuma.cache;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.satsuma.cache.internal.Loader;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.ExecutionException;
+import java.util.function.BiPredicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,7 +32,8 @@ public interface Cache<K, V> {
    * load, and its result or failure. A caller that is interrupted while it waits leaves with an
    * {@code ExecutionException} and its interrupt flag set.
    *
-   * @throws ExecutionException if the loader threw a checked exception
+   * @throws ExecutionException if the loader threw a checked exception, or if the {@linkplain
+   *     CacheBuilder#loadTimeout time limit} passed, when its cause is a {@code TimeoutException}
    * @throws UncheckedExecutionException if it threw an unchecked exception
    * @throws ExecutionError if it threw an error
    * @throws CacheLoader.InvalidCacheLoadException if it returned null
@@ -41,6 +48,16 @@ public interface Cache<K, V> {
    * cancelling it disturbs no one else.
    */
   CompletableFuture<V> getAsync(K key, Callable<? extends V> loader);
+
+  /**
+   * Like {@link #getAsync}, for a loader that returns a stage. The loader is called on this thread,
+   * and no thread is held while its stage is pending.
+   */
+  default CompletableFuture<V> getAsyncFrom(
+      K key, Supplier<? extends CompletionStage<? extends V>> loader) {
+    requireNonNull(loader, "loader");
+    return getAsync(key, () -> Loader.<K, V>async(k -> loader.get()).call(key));
+  }
 
   /** Returns an unmodifiable map of those of the keys that are present, in the order given. */
   Map<K, V> getAllPresent(Iterable<?> keys);
@@ -65,6 +82,16 @@ public interface Cache<K, V> {
 
   /** Removes every entry, and discards every load that is in progress. */
   void invalidateAll();
+
+  /**
+   * Removes every entry that passes the test, which visits them all. It covers the loads that are
+   * in progress too: each result is tested before it is stored, on the thread that stores it, which
+   * may be after this method has returned. No later reader joins one of those loads.
+   */
+  default void invalidateIf(BiPredicate<? super K, ? super V> test) {
+    requireNonNull(test, "test");
+    asMap().entrySet().removeIf(entry -> test.test(entry.getKey(), entry.getValue()));
+  }
 
   /** Returns the number of entries, including dead ones that have not been cleaned up yet. */
   long size();

@@ -5,24 +5,29 @@ import static java.util.Objects.requireNonNull;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.cache.internal.Checks;
 import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.cache.internal.concurrent.ContextClassLoaders;
+import dev.satsuma.cache.internal.concurrent.Scheduler;
+import dev.satsuma.cache.internal.engine.Engine;
+import dev.satsuma.cache.internal.engine.EngineOptions;
 import dev.satsuma.cache.internal.expiry.ExpiryRule;
 import dev.satsuma.cache.internal.expiry.Sweeps;
-import dev.satsuma.cache.internal.segment.Engine;
-import dev.satsuma.cache.internal.segment.EngineOptions;
+import dev.satsuma.cache.internal.load.RefreshPolicy;
 import dev.satsuma.cache.internal.size.SizeEstimator;
 import dev.satsuma.cache.internal.spec.ByteSizes;
 import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.cache.internal.view.ListenerObserver;
+import dev.satsuma.cache.internal.view.LoaderAdapter;
 import dev.satsuma.cache.internal.view.LoaderCache;
 import dev.satsuma.cache.internal.view.ManualCache;
 import dev.satsuma.cache.internal.view.StatsCounter;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Executor;
-import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +41,8 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("exports") // The annotations are not needed to use this type.
 public final class CacheBuilder<K, V> {
+  private static final Logger LOG = System.getLogger(CacheBuilder.class.getName());
+
   private static final List<List<String>> CONFLICTS =
       List.of(
           List.of("maximumSize", "maximumWeight"),
@@ -57,7 +64,9 @@ public final class CacheBuilder<K, V> {
   private @Nullable Expiry<? super K, ? super V> expiry;
   private @Nullable RemovalListener<? super K, ? super V> listener;
   private @Nullable ScheduledExecutorService scheduler;
-  private Executor executor = ForkJoinPool.commonPool();
+
+  /** A spec may leave a weigher without a use, which the program that adds one cannot know. */
+  private boolean fromSpec;
 
   private CacheBuilder() {}
 
@@ -73,7 +82,9 @@ public final class CacheBuilder<K, V> {
 
   /** Returns a builder with the spec's options. */
   public static CacheBuilder<Object, Object> from(CacheBuilderSpec spec) {
-    return spec.toCacheBuilder();
+    CacheBuilder<Object, Object> builder = spec.toCacheBuilder();
+    builder.fromSpec = true;
+    return builder;
   }
 
   /** Makes room for this many entries from the start. */
@@ -132,7 +143,10 @@ public final class CacheBuilder<K, V> {
     return maximumBytes(ByteSizes.parse(sizeOrShare));
   }
 
-  /** Says what each entry counts towards {@link #maximumWeight}. */
+  /**
+   * Says what each entry counts towards {@link #maximumWeight}. In a builder from a spec that sets
+   * no {@code maximumWeight}, it is ignored with a warning.
+   */
   @CanIgnoreReturnValue
   public <K1 extends K, V1 extends V> CacheBuilder<K1, V1> weigher(
       Weigher<? super K1, ? super V1> weigher) {
@@ -206,12 +220,65 @@ public final class CacheBuilder<K, V> {
   /**
    * Sets the longest pause between failing refreshes of a key; by default, the refresh interval.
    * The next read retries a first failure. Then the pause starts at a 16th of this, and doubles.
-   * Zero lets every read retry.
+   * Zero lets every read retry. It also sets the longest pause of {@link #staleIfError}.
    */
   @CanIgnoreReturnValue
   public CacheBuilder<K, V> refreshBackoff(Duration longestPause) {
     Checks.notNegative(longestPause, "refreshBackoff");
     choose("refreshBackoff").refreshBackoff = Lifetimes.nanos(longestPause);
+    return this;
+  }
+
+  /**
+   * Refreshes in the background, and up to this many keys by one call of {@link
+   * CacheLoader#loadAll}. Keys that are due are gathered for 10 ms. It needs {@link
+   * #refreshAfterWrite}.
+   */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> refreshBatch(int mostKeys) {
+    Checks.positive(mostKeys, "refreshBatch");
+    choose("refreshBatch").refreshBatch = mostKeys;
+    return this;
+  }
+
+  /**
+   * Limits how long a call waits for a load, by the system's clock. Its callers then fail with a
+   * {@code TimeoutException} as the cause. The load is interrupted, its result is never stored, and
+   * the next caller starts afresh. So that a caller can leave, <b>loaders run on other threads</b>.
+   */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> loadTimeout(Duration limit) {
+    Checks.positive(limit, "loadTimeout");
+    choose("loadTimeout").loadTimeout = Lifetimes.nanos(limit);
+    return this;
+  }
+
+  /**
+   * Keeps a value this long after it has expired, to answer a read whose load fails or times out.
+   * Nothing else sees it, and any write or invalidation of its key ends it. After a failure, reads
+   * get it at once for a pause that doubles while the failures go on.
+   *
+   * <p>The removal listener hears of the value when it expires, so it must not close or recycle it.
+   */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> staleIfError(Duration grace) {
+    Checks.notNegative(grace, "staleIfError");
+    choose("staleIfError").staleIfError = Lifetimes.nanos(grace);
+    return this;
+  }
+
+  /**
+   * Shortens each lifetime and refresh interval by a random share of up to this, from 0 to 1, so
+   * that entries which were loaded together do not expire together. The share is drawn for each
+   * key.
+   */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> expiryJitter(double share) {
+    if (!(share >= 0 && share <= 1)) {
+      throw new IllegalArgumentException(
+          "expiryJitter must be from 0 to 1, such as 0.1 for 10%, but is " + share);
+    }
+    choose("expiryJitter").expiryJitter = share;
     return this;
   }
 
@@ -270,10 +337,23 @@ public final class CacheBuilder<K, V> {
     return this;
   }
 
-  /** Sets where {@code getAsync} loads; by default, the common fork-join pool. */
+  /**
+   * Sets where {@code getAsync} loads, and where background refreshes run. By default a cache has
+   * up to 64 daemon threads for loads, which end when they are idle.
+   */
   @CanIgnoreReturnValue
   public CacheBuilder<K, V> executor(Executor executor) {
-    narrow("executor", executor).executor = executor;
+    requireNonNull(executor, "executor");
+    EngineOptions<K, V> options = choose("executor");
+    options.loadExecutor = executor;
+    options.refreshExecutor = ContextClassLoaders.propagating(executor);
+    return this;
+  }
+
+  /** Replaces the timer of time limits and refresh batches, for tests. */
+  @CanIgnoreReturnValue
+  CacheBuilder<K, V> timer(Scheduler timer) {
+    choose("timer").scheduler = timer;
     return this;
   }
 
@@ -293,7 +373,7 @@ public final class CacheBuilder<K, V> {
       throw new IllegalStateException("refreshAfterWrite needs a loader: call build(loader)");
     }
     StatsCounter stats = newStats();
-    return new ManualCache<>(start(this.<K1, V1>options(stats)), stats, executor);
+    return new ManualCache<>(start(this.<K1, V1>options(stats)), stats);
   }
 
   /** Builds a cache that loads absent keys. The builder can be used again. */
@@ -302,8 +382,31 @@ public final class CacheBuilder<K, V> {
     requireNonNull(loader, "loader");
     StatsCounter stats = newStats();
     EngineOptions<K1, V1> options = options(stats);
-    options.reloader = (key, old) -> LoaderCache.<K1, V1>reload(loader, stats, key, old);
-    return new LoaderCache<>(start(options), stats, executor, loader);
+    CacheLoader<? super K1, V1> direct = loader;
+    if (loader instanceof AsyncReloader<? super K1, V1> reloader) {
+      direct = reloader.loader();
+      options.refreshExecutor = ContextClassLoaders.propagating(reloader.executor());
+      options.refreshPlacement = RefreshPolicy.Placement.EXECUTOR;
+    }
+    return build(options, stats, LoaderAdapter.<K1, V1>of(direct, stats));
+  }
+
+  /** Builds a cache whose loader returns stages. The builder can be used again. */
+  public <K1 extends K, V1 extends V> LoadingCache<K1, V1> buildAsync(
+      AsyncCacheLoader<? super K1, V1> loader) {
+    requireNonNull(loader, "loader");
+    StatsCounter stats = newStats();
+    return build(this.<K1, V1>options(stats), stats, LoaderAdapter.<K1, V1>ofAsync(loader, stats));
+  }
+
+  private <K1, V1> LoadingCache<K1, V1> build(
+      EngineOptions<K1, V1> options, StatsCounter stats, LoaderAdapter<K1, V1> loader) {
+    options.reloader = loader.reloader();
+    if (chosen.contains("refreshBatch")) {
+      options.bulkReloader = loader.bulk(fault -> {});
+      options.refreshPlacement = RefreshPolicy.Placement.EXECUTOR;
+    }
+    return new LoaderCache<>(start(options), stats, loader);
   }
 
   private StatsCounter newStats() {
@@ -311,12 +414,21 @@ public final class CacheBuilder<K, V> {
   }
 
   private <K1 extends K, V1 extends V> EngineOptions<K1, V1> options(StatsCounter stats) {
-    if (chosen.contains("maximumWeight") != (weigher != null)) {
+    boolean weighted = chosen.contains("maximumWeight");
+    if (fromSpec && weigher != null && !weighted) {
+      LOG.log(Level.WARNING, "The weigher is ignored, as the cache's spec sets no maximumWeight");
+    } else if (weighted != (weigher != null)) {
       throw new IllegalStateException(
           "maximumWeight and weigher need each other: set both or neither");
     }
+    if (chosen.contains("refreshBatch") && !chosen.contains("refreshAfterWrite")) {
+      throw new IllegalStateException("refreshBatch needs refreshAfterWrite: set it too");
+    }
     EngineOptions<K1, V1> options = plain.copyUntyped();
-    options.weigher = chosen.contains("maximumBytes") ? SizeEstimator::weigh : weigher;
+    options.weigher = weighted ? weigher : null;
+    if (chosen.contains("maximumBytes")) {
+      options.weigher = SizeEstimator::weigh;
+    }
     if (expiry != null) {
       options.lifetimes = new ExpiryRule<>(expiry);
     }
@@ -342,7 +454,8 @@ public final class CacheBuilder<K, V> {
       throw new IllegalStateException(option + " was already set");
     }
     for (List<String> pair : CONFLICTS) {
-      if (pair.contains(option) && !Collections.disjoint(pair, chosen)) {
+      boolean excused = fromSpec && pair.contains("weigher");
+      if (!excused && pair.contains(option) && !Collections.disjoint(pair, chosen)) {
         throw new IllegalStateException(
             pair.get(0) + " and " + pair.get(1) + " cannot be combined: choose one");
       }

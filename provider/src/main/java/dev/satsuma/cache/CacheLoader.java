@@ -21,6 +21,9 @@ public interface CacheLoader<K, V> {
    * Returns the values of several keys. {@link LoadingCache#getAll} calls it once, with the keys
    * that are neither cached nor being loaded. Entries for other keys are cached too, unless they
    * were written or invalidated meanwhile. Where it is not overridden, keys are loaded one by one.
+   *
+   * <p>The keys are claimed while it runs, so it must not ask the cache for them, on any thread. To
+   * load them side by side, hand each to {@link #load}.
    */
   default Map<K, V> loadAll(Iterable<? extends K> keys) throws Exception {
     throw new UnsupportedLoadingOperationException();
@@ -64,7 +67,7 @@ public interface CacheLoader<K, V> {
   final class UnsupportedLoadingOperationException extends UnsupportedOperationException {
     private static final long serialVersionUID = 1;
 
-    private UnsupportedLoadingOperationException() {
+    UnsupportedLoadingOperationException() {
       super("this loader does not override loadAll");
     }
   }

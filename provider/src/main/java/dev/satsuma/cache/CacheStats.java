@@ -19,6 +19,19 @@ public final class CacheStats {
   private final long loadExceptionCount;
   private final long totalLoadTime;
   private final long evictionCount;
+  private final long staleHitCount;
+
+  /** Takes the counts of a cache that has given no stale answer. None may be negative. */
+  public CacheStats(
+      long hitCount,
+      long missCount,
+      long loadSuccessCount,
+      long loadExceptionCount,
+      long totalLoadTime,
+      long evictionCount) {
+    this(
+        hitCount, missCount, loadSuccessCount, loadExceptionCount, totalLoadTime, evictionCount, 0);
+  }
 
   /** Takes the counts, none of which may be negative. */
   public CacheStats(
@@ -27,13 +40,15 @@ public final class CacheStats {
       long loadSuccessCount,
       long loadExceptionCount,
       long totalLoadTime,
-      long evictionCount) {
+      long evictionCount,
+      long staleHitCount) {
     this.hitCount = Checks.notNegative(hitCount, "hitCount");
     this.missCount = Checks.notNegative(missCount, "missCount");
     this.loadSuccessCount = Checks.notNegative(loadSuccessCount, "loadSuccessCount");
     this.loadExceptionCount = Checks.notNegative(loadExceptionCount, "loadExceptionCount");
     this.totalLoadTime = Checks.notNegative(totalLoadTime, "totalLoadTime");
     this.evictionCount = Checks.notNegative(evictionCount, "evictionCount");
+    this.staleHitCount = Checks.notNegative(staleHitCount, "staleHitCount");
   }
 
   /** Returns hits plus misses. */
@@ -71,7 +86,7 @@ public final class CacheStats {
     return loadSuccessCount;
   }
 
-  /** Returns the number of loads that threw or gave null. */
+  /** Returns the number of loads that threw, timed out or gave null. */
   public long loadExceptionCount() {
     return loadExceptionCount;
   }
@@ -96,6 +111,14 @@ public final class CacheStats {
     return evictionCount;
   }
 
+  /**
+   * Returns the number of lookups that were answered with an expired value, under {@link
+   * CacheBuilder#staleIfError}. Each is counted as a miss too.
+   */
+  public long staleHitCount() {
+    return staleHitCount;
+  }
+
   /** Returns the sum of each count. */
   public CacheStats plus(CacheStats other) {
     return new CacheStats(
@@ -104,7 +127,8 @@ public final class CacheStats {
         sum(loadSuccessCount, other.loadSuccessCount),
         sum(loadExceptionCount, other.loadExceptionCount),
         sum(totalLoadTime, other.totalLoadTime),
-        sum(evictionCount, other.evictionCount));
+        sum(evictionCount, other.evictionCount),
+        sum(staleHitCount, other.staleHitCount));
   }
 
   /** Returns the difference of each count, or zero where that would be negative. */
@@ -115,7 +139,8 @@ public final class CacheStats {
         Math.max(0, loadSuccessCount - other.loadSuccessCount),
         Math.max(0, loadExceptionCount - other.loadExceptionCount),
         Math.max(0, totalLoadTime - other.totalLoadTime),
-        Math.max(0, evictionCount - other.evictionCount));
+        Math.max(0, evictionCount - other.evictionCount),
+        Math.max(0, staleHitCount - other.staleHitCount));
   }
 
   private static long sum(long a, long b) {
@@ -134,24 +159,35 @@ public final class CacheStats {
         && loadSuccessCount == that.loadSuccessCount
         && loadExceptionCount == that.loadExceptionCount
         && totalLoadTime == that.totalLoadTime
-        && evictionCount == that.evictionCount;
+        && evictionCount == that.evictionCount
+        && staleHitCount == that.staleHitCount;
   }
 
   @Override
   public int hashCode() {
     return Objects.hash(
-        hitCount, missCount, loadSuccessCount, loadExceptionCount, totalLoadTime, evictionCount);
+        hitCount,
+        missCount,
+        loadSuccessCount,
+        loadExceptionCount,
+        totalLoadTime,
+        evictionCount,
+        staleHitCount);
   }
 
   @Override
   public String toString() {
-    return new StringJoiner(", ", "CacheStats{", "}")
-        .add("hitCount=" + hitCount)
-        .add("missCount=" + missCount)
-        .add("loadSuccessCount=" + loadSuccessCount)
-        .add("loadExceptionCount=" + loadExceptionCount)
-        .add("totalLoadTime=" + totalLoadTime)
-        .add("evictionCount=" + evictionCount)
-        .toString();
+    StringJoiner text =
+        new StringJoiner(", ", "CacheStats{", "}")
+            .add("hitCount=" + hitCount)
+            .add("missCount=" + missCount)
+            .add("loadSuccessCount=" + loadSuccessCount)
+            .add("loadExceptionCount=" + loadExceptionCount)
+            .add("totalLoadTime=" + totalLoadTime)
+            .add("evictionCount=" + evictionCount);
+    if (staleHitCount > 0) {
+      text.add("staleHitCount=" + staleHitCount);
+    }
+    return text.toString();
   }
 }

@@ -1,5 +1,8 @@
 package dev.satsuma.cache;
 
+import dev.satsuma.cache.internal.concurrent.Futures;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -29,6 +32,14 @@ public interface LoadingCache<K, V> extends Cache<K, V>, Function<K, V> {
    * @throws ExecutionException if the loader threw a checked exception
    */
   Map<K, V> getAll(Iterable<? extends K> keys) throws ExecutionException;
+
+  /** Like {@link #getAll}, but never blocks. The future fails with what the loader threw. */
+  default CompletableFuture<Map<K, V>> getAllAsync(Iterable<? extends K> keys) {
+    Map<K, CompletableFuture<V>> loads = new LinkedHashMap<>();
+    keys.forEach(key -> loads.computeIfAbsent(key, this::getAsync));
+    return Futures.collect(loads.entrySet(), new LinkedHashMap<>())
+        .thenApply(Collections::unmodifiableMap);
+  }
 
   /**
    * Reloads the key, or loads it if it is absent, unless that is already under way. Readers get the

@@ -102,6 +102,6 @@ abstract class CacheFixture {
   @AfterEach
   final void validate() {
     logs.close();
-    caches.forEach(Structure::validate);
+    caches.forEach(Structure::validateOnceIdle);
   }
 }

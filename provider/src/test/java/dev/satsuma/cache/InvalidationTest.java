@@ -4,16 +4,17 @@ import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.satsuma.cache.internal.Hold;
-import dev.satsuma.cache.internal.segment.Loads;
+import dev.satsuma.cache.internal.ExclusiveClaim;
+import dev.satsuma.cache.internal.LoadMode;
+import dev.satsuma.cache.internal.Loader;
 import dev.satsuma.cache.internal.segment.Structure;
 import dev.satsuma.testing.Await;
 import dev.satsuma.testing.Parking;
 import dev.satsuma.testing.Task;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import org.junit.jupiter.api.Test;
@@ -148,20 +149,16 @@ class InvalidationTest extends CacheFixture {
     Cache<String, String> cache = manual(builder);
     cache.putAll(Map.of("x", "old", "y", "old"));
     ticker.advance(SECOND);
-    Loads.Bulk<String, String> loader =
-        keys -> {
-          loads.addAndGet(keys.size());
-          return upperCased(keys);
-        };
+    Loader<Set<String>, Map<String, String>> loader =
+        Loader.blocking(
+            keys -> {
+              loads.addAndGet(keys.size());
+              return upperCased(List.copyOf(keys));
+            });
     List<Task<Map<String, String>>> batches = new ArrayList<>();
     for (List<String> keys : List.of(List.of("a", "x", "b"), List.of("b", "y", "a"))) {
       batches.add(
-          Task.start(
-              () -> {
-                Map<String, String> results = new HashMap<>();
-                Structure.engineOf(cache).loads().loadAll(keys, false, loader, results);
-                return results;
-              }));
+          Task.start(() -> Structure.engineOf(cache).loads().loadAll(keys, LoadMode.READ, loader)));
     }
     batches.forEach(
         batch -> assertThat(batch.join()).containsAllEntriesOf(Map.of("a", "A", "b", "B")));
@@ -239,7 +236,7 @@ class InvalidationTest extends CacheFixture {
   void invalidateAllReachesALoadThatAHoldHasSetAside() {
     var cache = loading(builder(), parkingAt(1));
     Task<String> load = parking.start(() -> cache.get("k"));
-    Hold<String, String> hold = Structure.engineOf(cache).holds().hold("k");
+    ExclusiveClaim<String, String> hold = Structure.engineOf(cache).claims().claim("k");
     Task<Void> invalidation = Task.run(cache::invalidateAll).awaitBlocked();
     hold.close();
     invalidation.join();
@@ -252,7 +249,7 @@ class InvalidationTest extends CacheFixture {
   void aLoadThatEndsWhileItsKeyIsHeldIsNotStored() throws Exception {
     var cache = loading(builder(), parkingAt(1));
     Task<String> load = parking.start(() -> cache.get("k"));
-    try (Hold<String, String> hold = Structure.engineOf(cache).holds().hold("k")) {
+    try (ExclusiveClaim<String, String> hold = Structure.engineOf(cache).claims().claim("k")) {
       parking.release();
       assertThat(load.join()).isEqualTo("v1");
       assertThat(cache.getIfPresent("k")).isEqualTo(hold.value()).isNull();

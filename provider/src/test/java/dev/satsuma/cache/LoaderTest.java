@@ -3,7 +3,8 @@ package dev.satsuma.cache;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.satsuma.cache.internal.segment.Loads;
+import dev.satsuma.cache.internal.LoadMode;
+import dev.satsuma.cache.internal.Loader;
 import dev.satsuma.cache.internal.segment.Structure;
 import dev.satsuma.testing.Task;
 import java.io.IOException;
@@ -12,6 +13,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
@@ -99,12 +101,13 @@ class LoaderTest extends CacheFixture {
         manual(builder().blockingRemovalListener(notice -> notices.add("told")));
     cache.put("a", "old", SECOND);
     ticker.advance(SECOND);
-    Loads.Bulk<String, String> loader =
-        keys -> {
-          notices.add("load " + keys);
-          return upperCased(keys);
-        };
-    Structure.engineOf(cache).loads().loadAll(KEYS, false, loader, new HashMap<>());
+    Loader<Set<String>, Map<String, String>> loader =
+        Loader.blocking(
+            keys -> {
+              notices.add("load " + keys);
+              return upperCased(List.copyOf(keys));
+            });
+    Structure.engineOf(cache).loads().loadAll(KEYS, LoadMode.READ, loader);
     assertThat(notices).containsExactly("told", "load [b, a]");
   }
 

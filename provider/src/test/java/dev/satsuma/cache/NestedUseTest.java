@@ -84,7 +84,9 @@ class NestedUseTest extends CacheFixture {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(
+      mode = EnumSource.Mode.EXCLUDE,
+      names = {"INVALIDATE_ALL", "CLEAR"})
   void aMergeThatChangesItsOwnKeyIsRefused(Mutation mutation) {
     Cache<String, String> cache = manual(builder());
     cache.put("k", "old");

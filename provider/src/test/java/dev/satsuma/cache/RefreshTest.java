@@ -84,7 +84,7 @@ class RefreshTest extends CacheFixture {
     assertThat(cache.get("k")).isEqualTo("v1");
     assertThat(logs.thrown())
         .singleElement()
-        .satisfies(e -> assertThat(e).hasRootCauseInstanceOf(RejectedExecutionException.class));
+        .satisfies(e -> assertThat(e).isInstanceOf(RejectedExecutionException.class));
     executor.setRejecting(false);
     cache.get("k");
     executor.runAll();

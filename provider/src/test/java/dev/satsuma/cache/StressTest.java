@@ -3,12 +3,14 @@ package dev.satsuma.cache;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.satsuma.cache.internal.Lifetimes;
-import dev.satsuma.cache.internal.claim.Gate;
+import dev.satsuma.cache.internal.claim.OwnedLatch;
+import dev.satsuma.cache.internal.engine.Engine;
+import dev.satsuma.cache.internal.engine.EngineOptions;
 import dev.satsuma.cache.internal.expiry.ExpiryRule;
+import dev.satsuma.cache.internal.load.RefreshPolicy;
 import dev.satsuma.cache.internal.notification.Observer;
-import dev.satsuma.cache.internal.segment.Engine;
-import dev.satsuma.cache.internal.segment.EngineOptions;
 import dev.satsuma.cache.internal.segment.Structure;
+import dev.satsuma.cache.internal.view.LoaderAdapter;
 import dev.satsuma.cache.internal.view.LoaderCache;
 import dev.satsuma.cache.internal.view.StatsCounter;
 import dev.satsuma.testing.Await;
@@ -125,7 +127,7 @@ class StressTest {
     if (fault.get() != null) {
       throw new AssertionError(fault.get());
     }
-    Structure.validate(cache);
+    Structure.validateOnceIdle(cache);
     System.out.printf(
         "%s: %s operations, %s values stored, notices %s, %d entries left%n",
         setup, operations, stored, new TreeMap<>(reported), cache.size());
@@ -140,29 +142,36 @@ class StressTest {
   /** Goes beneath the builder, since only an observer learns whether a loaded value was stored. */
   private LoadingCache<Integer, Value> build(Setup setup) {
     StatsCounter stats = new StatsCounter.Recording();
-    CacheLoader<Integer, Value> loader =
-        setup == Setup.EXACT_LRU ? new Loader() : CacheLoader.asyncReloading(new Loader(), pool);
+    LoaderAdapter<Integer, Value> loader = LoaderAdapter.of(new Source(), stats);
     EngineOptions<Integer, Value> options = new EngineOptions<>();
     options.ticker = ticker;
     options.maximum = MAXIMUM;
     options.concurrencyLevel = setup == Setup.EXACT_LRU ? 1 : 4;
     options.weigher = (key, value) -> sometimesThrow(value.ballast.length % 5);
     options.refreshAfterWrite = Duration.ofMillis(200).toNanos();
-    options.reloader = (key, old) -> LoaderCache.reload(loader, stats, key, old);
+    options.reloader = loader.reloader();
+    options.loadExecutor = pool;
+    options.refreshExecutor = pool;
+    if (setup != Setup.EXACT_LRU) {
+      options.refreshPlacement = RefreshPolicy.Placement.EXECUTOR;
+    }
     options.observer = new Witness(setup == Setup.ADAPTIVE_WITH_BLOCKING_LISTENER);
     if (setup == Setup.ADAPTIVE_WITH_BLOCKING_LISTENER) {
       options.eviction = Eviction.ADAPTIVE;
       options.lifetimes =
           new ExpiryRule<Integer, Value>(
-              (key, value) -> sometimesThrow(Duration.ofMillis(value.ballast.length)));
+              (key, value) ->
+                  sometimesThrow(
+                      Duration.ofMillis(
+                          value.ballast.length + (value.version == Value.WRITTEN ? 0 : 1))));
     } else {
       options.expireAfterAccess = Duration.ofMillis(700).toNanos();
       options.expireAfterWrite = setup == Setup.EXACT_LRU ? Lifetimes.FOREVER : 1_000_000_000;
     }
-    return new LoaderCache<>(new Engine<>(options), stats, pool, loader);
+    return new LoaderCache<>(new Engine<>(options), stats, loader);
   }
 
-  private final class Loader implements CacheLoader<Integer, Value> {
+  private final class Source implements CacheLoader<Integer, Value> {
     @Override
     public Value load(Integer key) throws Exception {
       Value value = new Value(key, source.get(key));
@@ -195,7 +204,7 @@ class StressTest {
     }
 
     @Override
-    public boolean holdsKeys() {
+    public boolean blocksKeys() {
       return blocking;
     }
 
@@ -322,7 +331,7 @@ class StressTest {
       root = root.getCause();
     }
     if (!(root instanceof Planned
-        || root instanceof Gate.CycleException
+        || root instanceof OwnedLatch.CycleException
         || root instanceof RejectedExecutionException)) {
       fault.compareAndSet(null, failure);
     }

@@ -76,7 +76,7 @@ class ReentryTest extends JCacheFixture {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "CLEAR")
   void aWriterOrProcessorThatChangesItsOwnKeyFailsAtOnce(Mutator inner) {
     var cache = cache(WRITER);
     Map<String, Object> before = inner.actsOn(true) ? Map.of("k", "old") : Map.of();

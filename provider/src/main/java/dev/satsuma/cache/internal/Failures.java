@@ -1,5 +1,7 @@
 package dev.satsuma.cache.internal;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -9,6 +11,7 @@ public final class Failures {
 
   /** Returns the first failure, with the next one suppressed in it. */
   @SuppressWarnings("ReferenceEquality") // An exception cannot suppress itself.
+  @CanIgnoreReturnValue
   public static Throwable merge(@Nullable Throwable first, Throwable next) {
     if (first != null && first != next) {
       first.addSuppressed(next);
@@ -32,12 +35,23 @@ public final class Failures {
   /** Throws the failure as it is, even a checked one that user code threw undeclared. */
   public static void throwIfAny(@Nullable Throwable failure) {
     if (failure != null) {
-      Failures.<RuntimeException>rethrow(failure);
+      throw rethrow(failure);
     }
   }
 
+  /** Throws the failure as it is. The result lets a caller write {@code throw rethrow(e)}. */
+  public static RuntimeException rethrow(Throwable failure) {
+    return Failures.<RuntimeException>throwAs(failure);
+  }
+
+  /** Returns the failure of a stage, without the wrapper that dependent stages put around it. */
+  public static Throwable unwrap(Throwable failure) {
+    Throwable cause = failure.getCause();
+    return failure instanceof CompletionException && cause != null ? cause : failure;
+  }
+
   @SuppressWarnings("unchecked")
-  private static <T extends Throwable> void rethrow(Throwable failure) throws T {
+  private static <T extends Throwable> RuntimeException throwAs(Throwable failure) throws T {
     throw (T) failure;
   }
 }

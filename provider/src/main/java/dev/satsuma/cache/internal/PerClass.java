@@ -1,6 +1,7 @@
 package dev.satsuma.cache.internal;
 
 import java.util.IdentityHashMap;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +16,7 @@ public final class PerClass<V> {
   /** Copied on write, because it is read for every object and a flat table is the quickest. */
   private volatile IdentityHashMap<Class<?>, V> lasting = new IdentityHashMap<>();
 
+  private final ReentrantLock lock = new ReentrantLock();
   private final Function<Class<?>, V> compute;
   private final ClassValue<V> unloadable;
 
@@ -41,10 +43,13 @@ public final class PerClass<V> {
     }
     // Under no lock: this may run a static initializer, which may use a cache.
     V value = compute.apply(type);
-    synchronized (this) {
+    lock.lock();
+    try {
       var more = new IdentityHashMap<>(lasting);
       more.putIfAbsent(type, value);
       lasting = more;
+    } finally {
+      lock.unlock();
     }
     return value;
   }

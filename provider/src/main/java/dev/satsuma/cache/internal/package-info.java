@@ -1,4 +1,4 @@
-/** What the engine's parts and its users share. The engine itself is in {@code segment}. */
+/** What the engine's parts and its users share. The engine itself is in {@code engine}. */
 @NullMarked
 package dev.satsuma.cache.internal;
 

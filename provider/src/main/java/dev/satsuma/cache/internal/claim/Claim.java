@@ -3,23 +3,14 @@ package dev.satsuma.cache.internal.claim;
 import dev.satsuma.cache.internal.table.Node;
 import org.jspecify.annotations.Nullable;
 
-/** The right to decide a key's next value while user code runs outside the segment's lock. */
-public final class Claim extends Gate {
-  /** What a claim is for, which decides what a write does on meeting it. */
-  public enum Kind {
-    /** Cancelled by a write. Readers that miss wait for its result. */
-    LOAD,
-
-    /** Cancelled by a write or by the entry's removal. No one waits for it. */
-    REFRESH,
-
-    /** Waited for by writes and loads. Its entry stays until it ends. */
-    EXCLUSIVE
-  }
-
-  /** Where a claim is in its life. */
-  public enum State {
-    /** In its segment's table. */
+/**
+ * The right to decide a key's next value while user code runs outside the segment's lock. This
+ * class itself is an exclusive claim: writes and loads wait for it, and its entry stays until it
+ * ends. Its state belongs to a {@link ClaimTable}.
+ */
+public class Claim extends OwnedLatch {
+  enum State {
+    /** In its table. */
     STANDING,
 
     /** Set aside for an exclusive claim, and back if that ends without changing the key. */
@@ -28,28 +19,36 @@ public final class Claim extends Gate {
     ENDED
   }
 
-  public final Kind kind;
+  private final @Nullable Node node;
 
-  /** The entry that was live when the claim was taken. */
-  public final @Nullable Node node;
-
-  /** Used under the segment's lock. */
-  public State state = State.STANDING;
+  State state = State.STANDING;
 
   /** The load or refresh that this exclusive claim has set aside. */
-  public @Nullable Claim suspended;
+  @Nullable Claim suspended;
 
-  /** A load's result, set before the gate opens. */
-  public @Nullable Object value;
-
-  public @Nullable Throwable failure;
-
-  /** Set when the load ended for a reason of its owner's, so that waiters should try again. */
-  public boolean abandoned;
-
-  public Claim(int hash, Object key, Kind kind, @Nullable Node node, @Nullable Thread owner) {
+  public Claim(int hash, Object key, @Nullable Node node, @Nullable Thread owner) {
     super(hash, key, owner);
-    this.kind = kind;
     this.node = node;
   }
+
+  /** Returns the entry that was live when the claim was taken. */
+  public final @Nullable Node node() {
+    return node;
+  }
+
+  public boolean isExclusive() {
+    return true;
+  }
+
+  /** Returns whether the claim may commit. It needs the segment's lock. */
+  public final boolean isStandingLocked() {
+    return state == State.STANDING;
+  }
+
+  public final boolean hasEndedLocked() {
+    return state == State.ENDED;
+  }
+
+  /** Called under the segment's lock when the claim ends, whether or not it has committed. */
+  protected void endedLocked() {}
 }

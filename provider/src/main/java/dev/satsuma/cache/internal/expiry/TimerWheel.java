@@ -14,6 +14,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TimerWheel {
   private static final int TICK_SHIFT = 20;
+
+  /** The length of the finest tick, in nanoseconds. */
+  static final long TICK = 1L << TICK_SHIFT;
+
   private static final int BITS = 6;
   private static final int BUCKETS = 1 << BITS;
   private static final int LEVELS = 8;
@@ -52,13 +56,17 @@ public final class TimerWheel {
     }
   }
 
-  /**
-   * Moves to {@code now}.
-   *
-   * @param thorough whether to look at the tick that is not over yet, too
-   */
-  public void advance(long now, boolean thorough) {
-    long limit = thorough ? add(now, 1L << TICK_SHIFT) : now;
+  /** Moves to {@code now}, so that the timers of every tick that is over come up. */
+  public void advance(long now) {
+    advance(now, now);
+  }
+
+  /** Like {@link #advance(long)}, but the timers of the tick in progress come up too. */
+  public void advanceThroughTick(long now) {
+    advance(now, add(now, TICK));
+  }
+
+  private void advance(long now, long limit) {
     for (int level = 0; level < LEVELS; level++) {
       while (occupied[level] != 0) {
         int slot = Long.numberOfTrailingZeros(occupied[level]);
@@ -110,7 +118,7 @@ public final class TimerWheel {
   private long dueTime(int level, int slot) {
     int shift = level * BITS;
     long start = (((tick >>> shift) & -BUCKETS) | slot) << (shift + TICK_SHIFT);
-    return level == 0 ? start + (1L << TICK_SHIFT) - 1 : start;
+    return level == 0 ? start + TICK - 1 : start;
   }
 
   private static void append(TimedNode ring, TimedNode first, TimedNode last) {

@@ -20,7 +20,7 @@ public interface Observer<K, V> {
   }
 
   /** Returns whether a key's notices must be over before it is written or loaded again. */
-  default boolean holdsKeys() {
+  default boolean blocksKeys() {
     return false;
   }
 
@@ -30,8 +30,15 @@ public interface Observer<K, V> {
   /** Counts a removal of the cache's own accord. Called under a lock. */
   default void countEviction(RemovalCause cause) {}
 
-  /** Returns the announcement of a load or refresh, if any. Called under a lock. */
-  default @Nullable Runnable announceLoad(K key, @Nullable V oldValue, V value) {
+  /** Counts an expired value that was returned in place of a load. */
+  default void countStaleHit() {}
+
+  /**
+   * Returns the announcement of a load or refresh, if any. Called under a lock.
+   *
+   * @param value null if a refresh has removed the entry, as its source has no value any more
+   */
+  default @Nullable Runnable announceLoad(K key, @Nullable V oldValue, @Nullable V value) {
     return null;
   }
 }

@@ -1,13 +1,14 @@
 package dev.satsuma.cache.internal.segment;
 
-import dev.satsuma.cache.internal.Lifetimes;
-import dev.satsuma.cache.internal.expiry.Deadlines;
+import dev.satsuma.cache.Weigher;
+import dev.satsuma.cache.internal.expiry.ExpiryCalculator;
 import dev.satsuma.cache.internal.table.Node;
 import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.cache.internal.table.TimedNode;
+import org.jspecify.annotations.Nullable;
 
 /** Makes the smallest entry that has the fields which a cache's features need. */
-final class NodeFactory<V> {
+public final class NodeFactory<V> {
   private interface Shape {
     Node create(int hash, Object key);
   }
@@ -16,20 +17,24 @@ final class NodeFactory<V> {
   private final Shape usual;
   private final Shape timed;
 
-  NodeFactory(EngineOptions<?, ?> options, References<?, V> references, Deadlines<?, ?> deadlines) {
+  public NodeFactory(
+      References<?, V> references,
+      ExpiryCalculator<?, ?> expiry,
+      TotalWeight weight,
+      @Nullable Weigher<?, ?> weigher) {
     this.references = references;
-    boolean bounded = options.maximum != EngineOptions.UNBOUNDED;
-    boolean refreshes = options.refreshAfterWrite != Lifetimes.FOREVER;
-    if (deadlines.isCapped()) {
+    boolean bounded = weight.isBounded();
+    boolean refreshes = expiry.refreshes();
+    if (expiry.isCapped()) {
       timed = TimedNode.Capped::new;
-    } else if (refreshes || options.weigher != null) {
+    } else if (refreshes || weigher != null) {
       timed = TimedNode.Extended::new;
     } else {
       timed = bounded ? TimedNode.Ordered::new : TimedNode::new;
     }
-    if (refreshes || deadlines.expires()) {
+    if (refreshes || expiry.expires()) {
       usual = timed;
-    } else if (options.weigher != null) {
+    } else if (weigher != null) {
       usual = Node.Weighted::new;
     } else {
       usual = bounded ? Node.Ordered::new : Node::new;

@@ -1,401 +1,350 @@
 package dev.satsuma.cache.internal.segment;
 
-import static java.util.Objects.requireNonNull;
-
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.cache.RemovalCause;
-import dev.satsuma.cache.RemovalNotification;
-import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.cache.internal.SegmentLock;
 import dev.satsuma.cache.internal.claim.Claim;
-import dev.satsuma.cache.internal.claim.Gate;
+import dev.satsuma.cache.internal.claim.ClaimTable;
+import dev.satsuma.cache.internal.claim.LoadClaim;
+import dev.satsuma.cache.internal.claim.OwnedLatch;
+import dev.satsuma.cache.internal.claim.WriteWatchList;
+import dev.satsuma.cache.internal.claim.WriterQueues;
 import dev.satsuma.cache.internal.eviction.Order;
-import dev.satsuma.cache.internal.expiry.TimerWheel;
-import dev.satsuma.cache.internal.notification.Mailbox;
-import dev.satsuma.cache.internal.notification.Mailboxes;
+import dev.satsuma.cache.internal.expiry.Timers;
+import dev.satsuma.cache.internal.notification.NoticeQueue;
+import dev.satsuma.cache.internal.notification.NoticeTable;
 import dev.satsuma.cache.internal.notification.Observer;
+import dev.satsuma.cache.internal.segment.StaleTable.StaleNode;
 import dev.satsuma.cache.internal.table.Node;
 import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.cache.internal.table.Table;
-import dev.satsuma.cache.internal.table.TimedNode;
 import java.util.List;
+import java.util.function.BiPredicate;
+import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A share of the keys, with its own lock, table, claims, eviction order and timers. Methods named
- * {@code ...Locked} need the lock; the others need that no lock is held.
+ * A share of the keys: one lock, and the entries, claims, timers and notices that it guards.
+ *
+ * <p>Methods named {@code ...Locked} need the lock. None of them runs user code, other than a key's
+ * {@code equals} and the ticker. Whoever unlocks must deliver the notices that {@link #unlock}
+ * returns.
  */
-final class Segment<K, V> {
-  /** The most timers that one operation works off. */
-  static final int SWEEP_BATCH = 16;
+public final class Segment<K, V> {
+  private final int index;
+  private final SegmentLock lock = new SegmentLock();
+  private final Table<Node> table;
+  private final Order order;
+  private final Timers timers;
+  private final ClaimTable claims;
+  private final WriterQueues writers;
+  private final NoticeTable notices;
+  private final @Nullable StaleTable<K, V> stale;
+  private final EntryTable<K, V> entries;
+  private final WriteWatchList watches;
+  private final Observer<K, V> observer;
 
-  final int index;
-  final SegmentLock lock = new SegmentLock();
-  final Table<Node> table;
-  final Table<Claim> claims;
-  final Mailboxes mailboxes;
-  final Order order;
-
-  private final Engine<K, V> engine;
-  private final References<K, V> references;
-
-  @Nullable TimerWheel wheel;
-
-  /** When the wheel next needs attention. Written under the lock. */
-  volatile long due = Lifetimes.FOREVER;
-
-  /** The time of the operation that holds the lock; not kept in a segment without timers. */
-  long now;
-
-  /**
-   * Weight gained under this hold of the lock. An eviction that cancels it spares a shared write.
-   */
-  long gained;
-
-  /** Keeps the weak or soft value that was last found alive from the collector, until unlocking. */
-  private @Nullable V pinned;
-
-  Segment(Engine<K, V> engine, int index, Table<Node> table) {
-    this.engine = engine;
+  /** Takes the hash table from its caller, whose readers search it without the lock. */
+  public Segment(int index, Table<Node> table, SegmentContext<K, V> context) {
+    boolean byIdentity = context.references().hasWeakKeys();
+    StalePolicy policy = context.stalePolicy();
     this.index = index;
     this.table = table;
-    this.references = engine.references;
-    this.claims = new Table<>(0, references.hasWeakKeys());
-    this.mailboxes = new Mailboxes(lock, references.hasWeakKeys());
-    this.order = engine.recency.newOrder(lock);
+    this.order = context.recency().newOrder(lock);
+    this.timers = new Timers(context.clock(), context.nextExpiry());
+    this.claims = new ClaimTable(byIdentity);
+    this.writers = new WriterQueues(byIdentity);
+    this.notices = new NoticeTable(lock, byIdentity);
+    this.stale = policy == null ? null : new StaleTable<>(policy, context.references(), timers);
+    this.entries = new EntryTable<>(context, table, order, timers, claims, notices, stale);
+    this.watches = context.watches();
+    this.observer = context.observer();
   }
 
-  /** Unlocks, and returns the mail that the caller must deliver. */
-  @Nullable List<Mailbox> unlock() {
-    if (gained != 0) {
-      engine.bound.add(gained);
-      gained = 0;
-    }
-    if (pinned != null) {
-      pinned = null;
-    }
-    List<Mailbox> mail = mailboxes.takePostedLocked();
-    lock.unlock();
-    return mail;
+  public int index() {
+    return index;
   }
 
-  List<Node> snapshot() {
+  public void lock() {
     lock.lock();
+  }
+
+  public boolean tryLock() {
+    return lock.tryLock();
+  }
+
+  /** Unlocks, and returns the queues that have had notices posted since locking. */
+  @CanIgnoreReturnValue
+  public @Nullable List<NoticeQueue> unlock() {
     try {
-      return table.snapshot();
+      entries.publish();
+      return notices.takePostedLocked();
     } finally {
       lock.unlock();
     }
   }
 
-  void unlockAndNotify() {
-    engine.courier.deliver(unlock());
+  // Entries
+
+  /** Reads the clock and returns the key's entry if it is alive, removing it if it is dead. */
+  @CanIgnoreReturnValue
+  public @Nullable Node findLiveLocked(int hash, Object key) {
+    return entries.findLive(hash, key);
   }
 
-  /**
-   * Takes the lock at a moment when the key may be written, and returns its live entry, whose value
-   * no swap can change from then on.
-   *
-   * @throws IllegalStateException if that moment would never come; the lock is not held then
-   */
-  @Nullable Node lockKey(int hash, Object key) {
-    Gate passed = null;
-    while (true) {
-      Gate obstacle;
-      boolean free = false;
-      lock.lock();
-      try {
-        Node node = findLiveLocked(hash, key);
-        obstacle = obstacleLocked(hash, key, passed);
-        // A dead entry's notice goes out first, or its listener would find the key claimed.
-        free = obstacle == null && !mailboxes.hasPostedLocked();
-        if (free) {
-          engine.swaps.freezeLocked(node);
-          return node;
-        }
-      } finally {
-        if (!free) {
-          unlockAndNotify();
-        }
-      }
-      if (obstacle instanceof Mailbox mailbox) {
-        passed = mailbox.flush() ? null : mailbox;
-      } else if (obstacle != null) {
-        obstacle.await();
-      }
-    }
+  /** Keeps lock-free writers from an entry's value, until it is written or thawed. */
+  public void freezeLocked(@Nullable Node node) {
+    entries.freeze(node);
   }
 
-  /** Lets swaps at an entry again that {@link #lockKey} returned, unless it has been claimed. */
-  void thawLocked(Node node, Object key) {
-    if (claimLocked(node.hash, key) == null) {
+  /** Lets lock-free writers at an entry again, unless its key is claimed. */
+  public void thawLocked(Node node, Object key) {
+    if (claims.find(node.hash, key) == null) {
       References.thaw(node);
     }
   }
 
+  /** Gives the key a value, in {@code old} if it has an entry. The clock has been read. */
+  public void storeLocked(@Nullable Node old, int hash, K key, PreparedValue<V> value) {
+    dropStaleLocked(hash, key);
+    entries.store(old, hash, key, value);
+  }
+
+  public void removeLocked(Node node, RemovalCause cause) {
+    entries.remove(node, cause);
+  }
+
+  /** Returns why an entry is dead by the last reading of the clock, or null if it is alive. */
+  public @Nullable RemovalCause causeOfDeathLocked(Node node) {
+    return entries.causeOfDeath(node);
+  }
+
+  public void touchLocked(Node node, long lifetime) {
+    entries.touch(node, lifetime);
+  }
+
+  /** Puts an entry back in the eviction order and the timer wheel, unless it has left. */
+  public void attachLocked(Node node) {
+    if (node.value != null) {
+      entries.attach(node);
+    }
+  }
+
+  /** Takes the lock to add a few entries to {@code out}, as {@link Table#scan} does. */
+  public long scan(long position, List<Node> out) {
+    lock.lock();
+    try {
+      return table.scan(position, out);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Visits each live entry of the eviction order with its heat. */
+  public void forEachRankedLocked(ObjLongConsumer<Node> action) {
+    timers.readClock();
+    order.forEach(
+        (node, heat) -> {
+          if (entries.causeOfDeath(node) == null) {
+            action.accept(node, heat);
+          }
+        });
+  }
+
+  // Claims
+
+  public @Nullable Claim findClaimLocked(int hash, Object key) {
+    return claims.find(hash, key);
+  }
+
   /** Returns what a write or load of the key must wait for, other than {@code passed}. */
-  @Nullable Gate obstacleLocked(int hash, Object key, @Nullable Gate passed) {
-    Claim claim = claimLocked(hash, key);
-    if (claim != null && claim.kind == Claim.Kind.EXCLUSIVE) {
+  public @Nullable OwnedLatch obstacleLocked(int hash, Object key, @Nullable OwnedLatch passed) {
+    Claim claim = claims.find(hash, key);
+    if (claim != null && claim.isExclusive()) {
       return claim;
     }
-    Mailbox mailbox = mailboxes.findLocked(hash, key);
-    return mailbox == null
-            || mailbox == passed
-            || mailbox.isBeingDeliveredByMe()
-            || !engine.observer.holdsKeys()
+    NoticeQueue queue = notices.findLocked(hash, key);
+    return queue == null
+            || queue == passed
+            || queue.isBeingDeliveredByMe()
+            || !observer.blocksKeys()
         ? null
-        : mailbox;
+        : queue;
   }
 
-  @Nullable Claim claimLocked(int hash, Object key) {
-    return claims.size() == 0 ? null : claims.find(hash, key);
+  /** Enters a claim, as {@link ClaimTable#add} does. */
+  public void addClaimLocked(Claim claim, @Nullable Claim present) {
+    entries.freeze(claim.node());
+    claims.add(claim, present);
   }
 
-  /** Ends a claim, and the one that it has set aside. */
-  void withdrawLocked(Claim claim) {
-    if (claim.state == Claim.State.ENDED) {
-      return;
-    } else if (claim.state == Claim.State.STANDING) {
-      claims.remove(claim);
-    }
-    claim.state = Claim.State.ENDED;
-    if (claim.suspended != null) {
-      withdrawLocked(claim.suspended);
-    } else if (claim.kind == Claim.Kind.REFRESH && claim.node instanceof TimedNode.Extended node) {
-      engine.refresher.cancelled(node);
-    }
+  public void withdrawLocked(Claim claim) {
+    claims.withdraw(claim);
   }
 
-  /** Enters an exclusive claim, setting aside the key's load or refresh if there is one. */
-  void holdLocked(Claim hold, @Nullable Claim load) {
-    if (load == null) {
-      claims.add(hold);
-    } else {
-      claims.replace(load, hold);
-      load.state = Claim.State.SUSPENDED;
-      hold.suspended = load;
-    }
-  }
-
-  /** Ends an exclusive claim that changed nothing, so that what it set aside may go on. */
-  void yieldLocked(Claim hold) {
-    Claim load = hold.suspended;
-    if (load != null && load.state == Claim.State.SUSPENDED) {
-      claims.replace(hold, load);
-      load.state = Claim.State.STANDING;
-      hold.state = Claim.State.ENDED;
-    } else {
-      withdrawLocked(hold);
-    }
-  }
-
-  /** Makes sure that no load of the key which began earlier is stored. */
-  void overruleLoadsLocked(int hash, Object key) {
-    Claim claim = claimLocked(hash, key);
-    if (claim != null && claim.kind != Claim.Kind.EXCLUSIVE) {
-      withdrawLocked(claim);
-    }
-    engine.watches.written(hash);
-  }
-
-  void readClockLocked() {
-    if (wheel != null) {
-      now = engine.deadlines.now();
-    }
-  }
-
-  /** Reads the clock and returns the key's entry if it is alive, removing it if it is dead. */
-  @Nullable Node findLiveLocked(int hash, Object key) {
-    readClockLocked();
-    Node node = table.find(hash, key);
-    if (node != null && !references.hasStrongValues()) {
-      pinned = references.value(node);
-    }
-    RemovalCause death = node == null ? null : causeOfDeathLocked(node);
-    if (node == null || death == null) {
-      return node;
-    }
-    if (!isHeldLocked(node)) {
-      removeLocked(node, death);
-    }
-    return null;
-  }
-
-  @Nullable RemovalCause causeOfDeathLocked(Node node) {
-    if (references.value(node) == null || references.key(node) == null) {
-      return RemovalCause.COLLECTED;
-    }
-    return node instanceof TimedNode timed && TimedNode.time(timed.deadline) <= now
-        ? RemovalCause.EXPIRED
-        : null;
-  }
-
-  /** Returns whether the entry is under an exclusive claim, which nothing may take it from. */
-  boolean isHeldLocked(Node node) {
-    Claim claim = claimOnLocked(node);
-    return claim != null && claim.kind == Claim.Kind.EXCLUSIVE;
-  }
-
-  private @Nullable Claim claimOnLocked(Node node) {
-    K key = claims.size() == 0 ? null : references.key(node);
-    Claim claim = key == null ? null : claims.find(node.hash, key);
-    return claim != null && claim.node == node ? claim : null;
-  }
-
-  /** Gives the key a value, in {@code old} if it has an entry. The clock has been read. */
-  void storeLocked(@Nullable Node old, int hash, K key, Staged<V> staged) {
-    if (staged.lifetime() == 0 || staged.weight() > engine.bound.maximum) {
-      refuseLocked(old, hash, key, staged);
-      return;
-    }
-    V value = staged.value();
-    V oldValue = old == null ? null : references.value(old);
-    boolean inPlace = old != null && (!staged.given() || old instanceof TimedNode);
-    Node node =
-        old != null && inPlace ? old : engine.nodes.create(hash, key, value, staged.given());
-    if (node instanceof TimedNode && wheel == null) {
-      now = engine.deadlines.now();
-      wheel = new TimerWheel();
-    }
-    if (inPlace) {
-      references.setValue(node, value);
-    }
-    if (node instanceof TimedNode timed) {
-      engine.deadlines.written(timed, staged.lifetime(), staged.given(), now);
-      engine.refresher.written(timed, now);
-    }
-    if (old == null) {
-      table.add(node);
-    } else if (!inPlace) {
-      table.replace(old, node);
-      detachLocked(old);
-    }
-    if (inPlace && node.weight() == staged.weight()) {
-      engine.recency.recordUseLocked(node);
-    } else {
-      if (inPlace) {
-        leaveOrderLocked(node);
-        gained -= node.weight();
-      }
-      node.setWeight(staged.weight());
-      gained += staged.weight();
-    }
-    if (!inPlace || node.newer() == null || node instanceof TimedNode) {
-      attachLocked(node);
-    }
-    if (old != null && oldValue != value) {
-      RemovalCause cause = oldValue == null ? RemovalCause.COLLECTED : RemovalCause.REPLACED;
-      reportLocked(hash, key, oldValue, cause);
-    }
+  /** Ends an exclusive claim that changed nothing, so that a load which it set aside may go on. */
+  public void withdrawUnchangedLocked(Claim claim) {
+    claims.withdrawUnchanged(claim);
   }
 
   /**
-   * A value that is too heavy or has no lifetime replaces the old one and leaves at once, alone.
+   * Makes sure that no earlier load of a key is stored, and that its stale value is not returned.
    */
-  private void refuseLocked(@Nullable Node old, int hash, K key, Staged<V> staged) {
-    if (old != null && references.value(old) == staged.value()) {
-      table.remove(old);
-      detachLocked(old);
-    } else if (old != null) {
-      removeLocked(old, RemovalCause.REPLACED);
+  public void invalidateLocked(int hash, Object key) {
+    Claim claim = claims.find(hash, key);
+    if (claim != null && !claim.isExclusive()) {
+      claims.withdraw(claim);
     }
-    if (staged.lifetime() != 0) {
-      reportLocked(hash, key, staged.value(), RemovalCause.SIZE);
-    } else if (old != null || engine.observer.wantsUnstored()) {
-      reportLocked(hash, key, staged.value(), RemovalCause.EXPIRED);
+    watches.written(hash);
+    dropStaleLocked(hash, key);
+  }
+
+  public void withdrawLoadsLocked() {
+    claims.withdrawLoads();
+  }
+
+  public void filterLoadsLocked(BiPredicate<Object, Object> test) {
+    claims.filterLoads(test);
+  }
+
+  public List<Claim> exclusiveClaimsLocked() {
+    return claims.exclusiveClaims();
+  }
+
+  public boolean isHeldLocked(Node node) {
+    return entries.isHeld(node);
+  }
+
+  public WriterQueues.Place joinWritersLocked(int hash, Object key) {
+    return writers.join(hash, key);
+  }
+
+  public void leaveWritersLocked(WriterQueues.Place place) {
+    writers.leave(place);
+  }
+
+  // Notices
+
+  public void announceLocked(int hash, Object key, Runnable announcement) {
+    notices.announceLocked(hash, key, announcement);
+  }
+
+  public boolean hasNoticesLocked() {
+    return notices.hasPostedLocked();
+  }
+
+  // Eviction
+
+  /** Returns the weight gained since locking, which the cache's total does not have yet. */
+  public long gainedWeightLocked() {
+    return entries.gained();
+  }
+
+  public @Nullable Node victimLocked() {
+    return entries.victim();
+  }
+
+  /** Evicts the last victim, to make room for the weight gained since locking. */
+  public void evictLocked(Node victim) {
+    entries.evict(victim);
+  }
+
+  /** Evicts the last victim, unless other threads have brought the cache within its bound. */
+  public void evictIfExceededLocked(Node victim) {
+    entries.evictIfExceeded(victim);
+  }
+
+  // Time and clean-up
+
+  /** Returns when a timer is next due. */
+  public long due() {
+    return timers.due();
+  }
+
+  /** Returns whether {@link #now} is kept, which it is once an entry has had a deadline. */
+  public boolean keepsTime() {
+    return timers.isStarted();
+  }
+
+  /** Returns the last reading of the clock. Without the lock it is some time in the past. */
+  public long now() {
+    return timers.now();
+  }
+
+  public void readClockLocked() {
+    timers.readClock();
+  }
+
+  /** Works off a batch of timers, if any are due at this time. */
+  public void expireIfDueLocked(long now) {
+    timers.setNow(now);
+    if (timers.advanceIfDue()) {
+      entries.expireBatch();
     }
   }
 
-  /** Puts an entry in the eviction order if it belongs there and is not, and sets its timer. */
-  void attachLocked(Node node) {
-    if (node.newer() == null && node.weight() > 0) {
-      order.add(node);
-    }
-    if (node instanceof TimedNode timed) {
-      long time = requireNonNull(wheel).schedule(timed);
-      if (time < due) {
-        due = time;
-        engine.janitor.dueAt(time);
-      }
-    }
-  }
-
-  void leaveOrderLocked(Node node) {
-    if (node.newer() != null) {
-      order.remove(node);
-    }
-  }
-
-  void removeLocked(Node node, RemovalCause cause) {
-    Claim claim = claimOnLocked(node);
-    if (claim != null && claim.kind == Claim.Kind.REFRESH) {
-      withdrawLocked(claim);
-    }
-    table.remove(node);
-    if (references.areAllStrong() && !engine.observer.wants(cause)) {
-      // An evicted value is seldom in the processor's caches, so it is best left unread.
-      detachLocked(node);
-      countLocked(cause);
-      return;
-    }
-    engine.swaps.freezeLocked(node);
-    K key = references.key(node);
-    V value = references.value(node);
-    detachLocked(node);
-    reportLocked(
-        node.hash, key, value, key == null || value == null ? RemovalCause.COLLECTED : cause);
-  }
-
-  private void detachLocked(Node node) {
-    leaveOrderLocked(node);
-    if (node instanceof TimedNode timed) {
-      TimerWheel.cancel(timed);
-    }
-    gained -= node.weight();
-    node.clearValueRelease();
-  }
-
-  private void countLocked(RemovalCause cause) {
-    if (cause.wasEvicted()) {
-      engine.observer.countEviction(cause);
-    }
-  }
-
-  private void reportLocked(int hash, @Nullable K key, @Nullable V value, RemovalCause cause) {
-    Observer<K, V> observer = engine.observer;
-    countLocked(cause);
-    if (observer.wants(cause)) {
-      RemovalNotification<K, V> notice = RemovalNotification.create(key, value, cause);
-      mailboxes.postLocked(hash, key == null ? notice : key, () -> observer.removed(notice));
-    }
-  }
-
-  /** Works off a batch of timers if any are due. The clock has been read. */
-  void expireIfDueLocked() {
-    if (wheel != null && now >= due) {
-      wheel.advance(now, false);
-      expireLocked();
-    }
+  /** Brings up every timer that has passed, and returns whether to {@link #expireBatchLocked}. */
+  public boolean beginExpiryLocked() {
+    return timers.advanceThroughTick();
   }
 
   /** Works off a batch of timers, and returns whether more may be waiting. */
   @CanIgnoreReturnValue
-  boolean expireLocked() {
-    TimerWheel timers = requireNonNull(wheel);
-    int budget = SWEEP_BATCH;
-    for (TimedNode node; budget > 0 && (node = timers.poll()) != null; budget--) {
-      if (TimedNode.time(node.deadline) > now) {
-        timers.schedule(node);
-      } else if (!isHeldLocked(node)) {
-        removeLocked(node, RemovalCause.EXPIRED);
-      }
+  public boolean expireBatchLocked() {
+    return entries.expireBatch();
+  }
+
+  /** Removes an entry whose reference was cleared, unless its value has been replaced since. */
+  public void collectLocked(Node node) {
+    if (node.value != null && entries.causeOfDeath(node) == RemovalCause.COLLECTED) {
+      entries.removeDead(node, RemovalCause.COLLECTED);
     }
-    long next = timers.nextDue();
-    if (next != due) {
-      due = next;
-      engine.janitor.dueAt(next);
+  }
+
+  // Stale values. The clock has been read, by finding that the key has no live entry.
+
+  public boolean hasStaleValues() {
+    return stale != null && !stale.isEmpty();
+  }
+
+  public @Nullable V staleValueLocked(int hash, Object key) {
+    return stale == null ? null : stale.value(hash, key);
+  }
+
+  /** Returns the key's stale value if reads should not wait for its source, which has failed. */
+  public @Nullable V staleValueWhileFailingLocked(int hash, Object key) {
+    if (stale == null) {
+      return null;
     }
-    return budget == 0;
+    return claims.find(hash, key) instanceof LoadClaim
+        ? stale.valueAfterFailure(hash, key)
+        : stale.valueDuringPause(hash, key);
+  }
+
+  public void recordLoadFailureLocked(int hash, Object key) {
+    if (stale != null) {
+      stale.recordFailure(hash, key);
+    }
+  }
+
+  public void dropStaleLocked(int hash, Object key) {
+    if (stale != null) {
+      entries.dropStale(stale.find(hash, key));
+    }
+  }
+
+  /** Drops a value that {@link #staleValuesLocked} returned, if it is still there. */
+  public void dropStaleLocked(Node node) {
+    entries.dropStale((StaleNode) node);
+  }
+
+  public void dropOldestStaleLocked() {
+    if (stale != null) {
+      entries.dropStale(stale.oldest());
+    }
+  }
+
+  public List<? extends Node> staleValuesLocked() {
+    return stale == null ? List.of() : stale.snapshot();
   }
 }

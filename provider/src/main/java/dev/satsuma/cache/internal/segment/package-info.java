@@ -1,4 +1,4 @@
-/** The engine: its segments, and the operations that lock them. */
+/** Layer 2: a segment, which is one lock and the structures that it guards. */
 @NullMarked
 package dev.satsuma.cache.internal.segment;
 

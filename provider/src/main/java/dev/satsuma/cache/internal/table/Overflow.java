@@ -86,11 +86,20 @@ record Overflow(Slot slot, int priority, @Nullable Overflow left, @Nullable Over
     return this;
   }
 
-  static void forEach(@Nullable Overflow tree, Consumer<Slot> action) {
-    if (tree != null) {
-      forEach(tree.left, action);
+  /** Visits the slots whose hashes lie from {@code first} to {@code last}. */
+  static void forEach(@Nullable Overflow tree, int first, int last, Consumer<Slot> action) {
+    if (tree == null) {
+      return;
+    }
+    int hash = tree.slot.hash;
+    if (first <= hash) {
+      forEach(tree.left, first, last, action);
+    }
+    if (first <= hash && hash <= last) {
       action.accept(tree.slot);
-      forEach(tree.right, action);
+    }
+    if (hash <= last) {
+      forEach(tree.right, first, last, action);
     }
   }
 

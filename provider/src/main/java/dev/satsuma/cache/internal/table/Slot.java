@@ -4,7 +4,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
-/** Whatever a {@link Table} holds under a key: an entry, a claim or a mailbox. */
+/** Whatever a {@link Table} holds under a key: an entry, a claim or a notice queue. */
 public abstract class Slot {
   private static final VarHandle NEXT = handle(Slot.class, "next", Slot.class);
 

@@ -17,6 +17,10 @@ import org.jspecify.annotations.Nullable;
  * search tree, which bounds the cost of colliding keys.
  */
 public final class Table<S extends Slot> {
+  /** The position at which a {@link #scan} is over. */
+  public static final long END = 1L << 32;
+
+  private static final int SCAN_BUCKETS = 64;
   private static final VarHandle BUCKET = MethodHandles.arrayElementVarHandle(Slot[].class);
   private static final int LONGEST_CHAIN = 8;
   private static final int MOST_BUCKETS = 1 << 30;
@@ -39,6 +43,15 @@ public final class Table<S extends Slot> {
   /** Exact under the writer's lock, and an estimate without it. */
   public int size() {
     return count[COUNT];
+  }
+
+  /** Returns an estimate of the number of slots in several tables. */
+  public static long sizeOf(Table<?>[] tables) {
+    long size = 0;
+    for (Table<?> table : tables) {
+      size += table.size();
+    }
+    return size;
   }
 
   @SuppressWarnings("unchecked") // Only slots of type S are added.
@@ -113,9 +126,36 @@ public final class Table<S extends Slot> {
           slots.add((S) slot);
         }
       }
-      Overflow.forEach(overflow, slot -> slots.add((S) slot));
+      Overflow.forEach(overflow, Integer.MIN_VALUE, Integer.MAX_VALUE, slot -> slots.add((S) slot));
     }
     return slots;
+  }
+
+  /**
+   * Adds a few slots to {@code out}, in the order of their hashes. The caller holds the writer's
+   * lock, but need not keep it between calls: a position is a hash, which a resize does not move.
+   *
+   * @param position zero, or what the last call returned
+   * @return where to go on, or {@link #END}
+   */
+  @SuppressWarnings("unchecked") // Only slots of type S are added.
+  public long scan(long position, List<S> out) {
+    if (size() == 0) {
+      return END;
+    }
+    @Nullable Slot[] array = buckets;
+    int index = index((int) position, array);
+    // The overflow tree orders hashes as signed numbers, so one step stays on one side of zero.
+    int half = array.length / 2;
+    int limit = Math.min(index + SCAN_BUCKETS, index < half ? half : array.length);
+    for (; index < limit; index++) {
+      for (Slot slot = array[index]; slot != null; slot = slot.next) {
+        out.add((S) slot);
+      }
+    }
+    long next = END / array.length * limit;
+    Overflow.forEach(overflow, (int) position, (int) (next - 1), slot -> out.add((S) slot));
+    return next;
   }
 
   private boolean relink(Slot old, @Nullable Slot successor) {

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Passes an engine's removals to the statistics and to the user's listener, if there is one. */
 public record ListenerObserver<K, V>(
-    @Nullable RemovalListener<K, V> listener, boolean holdsKeys, StatsCounter stats)
+    @Nullable RemovalListener<K, V> listener, boolean blocksKeys, StatsCounter stats)
     implements Observer<K, V> {
   @Override
   public boolean wants(RemovalCause cause) {
@@ -25,5 +25,10 @@ public record ListenerObserver<K, V>(
   @Override
   public void countEviction(RemovalCause cause) {
     stats.eviction();
+  }
+
+  @Override
+  public void countStaleHit() {
+    stats.staleHit();
   }
 }

@@ -5,8 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.satsuma.cache.CacheLoader;
 import dev.satsuma.cache.LoadingCache;
 import dev.satsuma.cache.UncheckedExecutionException;
-import dev.satsuma.cache.internal.segment.Engine;
-import dev.satsuma.cache.internal.segment.Loads;
+import dev.satsuma.cache.internal.LoadMode;
+import dev.satsuma.cache.internal.Loader;
+import dev.satsuma.cache.internal.concurrent.Futures;
+import dev.satsuma.cache.internal.engine.Engine;
+import dev.satsuma.cache.internal.load.LoadException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -14,42 +17,22 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Executor;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** A {@link LoadingCache} on an engine. */
 public final class LoaderCache<K, V> extends ManualCache<K, V> implements LoadingCache<K, V> {
-  private final CacheLoader<? super K, V> loader;
+  private final LoaderAdapter<K, V> loader;
 
-  public LoaderCache(
-      Engine<K, V> engine,
-      StatsCounter stats,
-      Executor executor,
-      CacheLoader<? super K, V> loader) {
-    super(engine, stats, executor);
+  public LoaderCache(Engine<K, V> engine, StatsCounter stats, LoaderAdapter<K, V> loader) {
+    super(engine, stats);
     this.loader = loader;
-  }
-
-  /** Starts and counts a reload, for the engine. */
-  public static <K, V> CompletableFuture<V> reload(
-      CacheLoader<? super K, V> loader, StatsCounter stats, K key, V old) {
-    long start = stats.startLoad();
-    CompletableFuture<V> reload;
-    try {
-      reload = requireNonNull(loader.reload(key, old), "CacheLoader.reload returned null");
-    } catch (Throwable e) {
-      if (e instanceof InterruptedException) {
-        Thread.currentThread().interrupt();
-      }
-      reload = CompletableFuture.failedFuture(e);
-    }
-    return reload.whenComplete((value, failure) -> stats.loaded(start, value != null));
   }
 
   @Override
   public V get(K key) throws ExecutionException {
     V value = getIfPresent(key);
-    return value != null ? value : load(key, () -> loader.load(key));
+    return value != null ? value : load(key, loader.single());
   }
 
   @Override
@@ -63,81 +46,102 @@ public final class LoaderCache<K, V> extends ManualCache<K, V> implements Loadin
 
   @Override
   public CompletableFuture<V> getAsync(K key) {
-    return getAsync(key, () -> loader.load(key));
+    V value = getIfPresentWithoutBlocking(key);
+    return value != null
+        ? CompletableFuture.completedFuture(value)
+        : loadAsync(key, loader.single());
   }
 
   @Override
   public Map<K, V> getAll(Iterable<? extends K> keys) throws ExecutionException {
-    Set<K> wanted = engine.references().newKeySet();
-    keys.forEach(key -> wanted.add(requireNonNull(key, "key")));
-    Map<K, V> values = engine.references().newMap();
-    List<K> missing = new ArrayList<>();
-    for (K key : wanted) {
-      V value = getIfPresent(key);
-      if (value == null) {
-        missing.add(key);
-      } else {
-        values.put(key, value);
-      }
+    BulkRead read = new BulkRead(keys, this::getIfPresent);
+    try {
+      return read.result(read.missing.isEmpty() ? Map.of() : loadAll(read));
+    } catch (LoadException e) {
+      throw translate(e.reason());
     }
-    if (!tryBulk(missing, values)) {
-      for (K key : missing) {
-        values.put(key, load(key, () -> loader.load(key)));
-      }
-    }
-    Map<K, V> ordered = engine.references().newMap();
-    wanted.forEach(key -> ordered.put(key, checkLoaded(key, values.get(key))));
-    return Collections.unmodifiableMap(ordered);
   }
 
-  private boolean tryBulk(List<K> missing, Map<K, V> values) throws ExecutionException {
-    AtomicBoolean hadNulls = new AtomicBoolean();
+  private Map<K, V> loadAll(BulkRead read) throws LoadException, ExecutionException {
     try {
-      engine.loads().loadAll(missing, false, keys -> loadAll(keys, hadNulls), values);
-    } catch (Loads.Failed e) {
-      if (e.reason() instanceof CacheLoader.UnsupportedLoadingOperationException) {
-        return false;
+      return engine.loads().loadAll(read.missing, LoadMode.READ, read.bulkLoader());
+    } catch (LoadException e) {
+      if (!(e.reason() instanceof CacheLoader.UnsupportedLoadingOperationException)) {
+        throw e;
       }
+    }
+    if (loader.single().kind() != Loader.Kind.ASYNC) {
+      return engine.loads().loadEach(read.missing, loader.single());
+    }
+    try {
+      return loadEachAsync(read.missing).get();
+    } catch (ExecutionException e) {
+      throw translate(requireNonNull(e.getCause()));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
       throw translate(e);
     }
-    if (hadNulls.get()) {
-      throw new CacheLoader.InvalidCacheLoadException("loadAll returned a null key or value");
-    }
-    return true;
   }
 
-  @SuppressWarnings("unchecked") // As in Guava, a loader is trusted to return keys of the cache.
-  private Map<K, V> loadAll(List<K> keys, AtomicBoolean hadNulls) throws Exception {
-    Set<K> asked = engine.references().newKeySet();
-    asked.addAll(keys);
-    long start = stats.startLoad();
-    Map<K, V> loaded = engine.references().newMap();
-    try {
-      Map<?, V> returned = loader.loadAll(Collections.unmodifiableSet(asked));
-      if (returned == null) {
-        throw new CacheLoader.InvalidCacheLoadException("loadAll returned null");
-      }
-      returned.forEach(
-          (key, value) -> {
-            if (key == null || value == null) {
-              hadNulls.set(true);
-            } else {
-              loaded.put((K) key, value);
-            }
-          });
-    } catch (CacheLoader.UnsupportedLoadingOperationException e) {
-      throw e;
-    } catch (Throwable e) {
-      stats.loaded(start, false);
-      throw e;
-    }
-    stats.loaded(start, !hadNulls.get());
-    return loaded;
+  @Override
+  public CompletableFuture<Map<K, V>> getAllAsync(Iterable<? extends K> keys) {
+    BulkRead read = new BulkRead(keys, this::getIfPresentWithoutBlocking);
+    return engine
+        .asyncLoads()
+        .loadAll(read.missing, LoadMode.READ, read.bulkLoader(), read::result)
+        .exceptionallyCompose(
+            failure ->
+                failure instanceof CacheLoader.UnsupportedLoadingOperationException
+                    ? loadEachAsync(read.missing).thenApply(read::result)
+                    : CompletableFuture.failedFuture(failure));
+  }
+
+  private CompletableFuture<Map<K, V>> loadEachAsync(List<K> keys) {
+    List<Map.Entry<K, CompletableFuture<V>>> loads = new ArrayList<>();
+    keys.forEach(key -> loads.add(Map.entry(key, loadAsync(key, loader.single()))));
+    return Futures.collect(loads, engine.references().newMap());
   }
 
   @Override
   public void refresh(K key) {
-    requireNonNull(key, "key");
-    engine.refresher().refresh(key, () -> checkLoaded(key, stats.time(() -> loader.load(key))));
+    engine.refresher().refresh(requireNonNull(key, "key"), loader.single());
+  }
+
+  /** One read of several keys. */
+  private final class BulkRead {
+    private final Set<K> wanted = engine.references().newKeySet();
+    private final Map<K, V> present = engine.references().newMap();
+    private final List<K> missing = new ArrayList<>();
+    private volatile @Nullable String fault;
+
+    BulkRead(Iterable<? extends K> keys, Function<K, @Nullable V> lookUp) {
+      keys.forEach(key -> wanted.add(requireNonNull(key, "key")));
+      for (K key : wanted) {
+        V value = lookUp.apply(key);
+        if (value == null) {
+          missing.add(key);
+        } else {
+          present.put(key, value);
+        }
+      }
+    }
+
+    Loader<Set<K>, Map<K, V>> bulkLoader() {
+      return loader.bulk(found -> fault = found);
+    }
+
+    /** Returns every key's value in the order given, or throws if the loader left one out. */
+    Map<K, V> result(Map<K, V> loaded) {
+      String problem = fault;
+      if (problem != null) {
+        throw new CacheLoader.InvalidCacheLoadException(problem);
+      }
+      Map<K, V> ordered = engine.references().newMap();
+      for (K key : wanted) {
+        V value = present.get(key);
+        ordered.put(key, value != null ? value : checkLoaded(key, loaded.get(key)));
+      }
+      return Collections.unmodifiableMap(ordered);
+    }
   }
 }

@@ -11,30 +11,36 @@ import dev.satsuma.cache.UncheckedExecutionException;
 import dev.satsuma.cache.internal.Checks;
 import dev.satsuma.cache.internal.Condition;
 import dev.satsuma.cache.internal.Lifetimes;
-import dev.satsuma.cache.internal.claim.Gate;
-import dev.satsuma.cache.internal.segment.Engine;
-import dev.satsuma.cache.internal.segment.Loads;
+import dev.satsuma.cache.internal.LoadMode;
+import dev.satsuma.cache.internal.Loader;
+import dev.satsuma.cache.internal.claim.OwnedLatch;
+import dev.satsuma.cache.internal.engine.Engine;
+import dev.satsuma.cache.internal.load.LoadException;
+import dev.satsuma.cache.internal.operation.ReadMode;
+import dev.satsuma.cache.internal.operation.Reader;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Executor;
+import java.util.function.BiPredicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link Cache} on an engine. */
 public class ManualCache<K, V> implements Cache<K, V> {
   final Engine<K, V> engine;
   final StatsCounter stats;
-  private final Executor executor;
+  private final Reader<K, V> reader;
   private final MapView<K, V> map;
 
-  public ManualCache(Engine<K, V> engine, StatsCounter stats, Executor executor) {
+  public ManualCache(Engine<K, V> engine, StatsCounter stats) {
     this.engine = engine;
     this.stats = stats;
-    this.executor = executor;
+    this.reader = engine.reader();
     this.map = new MapView<>(engine, stats);
   }
 
@@ -44,7 +50,10 @@ public class ManualCache<K, V> implements Cache<K, V> {
 
   @Override
   public final @Nullable V getIfPresent(Object key) {
-    V value = engine.get(requireNonNull(key, "key"));
+    return count(reader.get(requireNonNull(key, "key")));
+  }
+
+  private @Nullable V count(@Nullable V value) {
     if (value == null) {
       stats.misses(1);
     } else {
@@ -57,14 +66,14 @@ public class ManualCache<K, V> implements Cache<K, V> {
   public V get(K key, Callable<? extends V> loader) throws ExecutionException {
     requireNonNull(loader, "loader");
     V value = getIfPresent(key);
-    return value != null ? value : load(key, loader);
+    return value != null ? value : load(key, stats.counting(Loader.blocking(k -> loader.call())));
   }
 
-  final V load(K key, Callable<? extends V> loader) throws ExecutionException {
+  final V load(K key, Loader<K, V> loader) throws ExecutionException {
     try {
-      return checkLoaded(key, engine.loads().load(key, () -> stats.time(loader)));
-    } catch (Loads.Failed e) {
-      throw translate(e);
+      return checkLoaded(key, engine.loads().load(key, loader));
+    } catch (LoadException e) {
+      throw translate(e.reason());
     }
   }
 
@@ -76,13 +85,12 @@ public class ManualCache<K, V> implements Cache<K, V> {
   }
 
   /** Returns the checked form of a failed load, or throws its unchecked form. */
-  static ExecutionException translate(Loads.Failed failed) {
-    Throwable reason = failed.reason();
+  static ExecutionException translate(Throwable reason) {
     if (reason instanceof Error error) {
       throw new ExecutionError(error);
     } else if (reason instanceof CacheLoader.InvalidCacheLoadException invalid) {
       throw invalid;
-    } else if (reason instanceof Gate.CycleException cycle) {
+    } else if (reason instanceof OwnedLatch.CycleException cycle) {
       throw cycle;
     } else if (reason instanceof RuntimeException) {
       throw new UncheckedExecutionException(reason);
@@ -93,15 +101,28 @@ public class ManualCache<K, V> implements Cache<K, V> {
   @Override
   public CompletableFuture<V> getAsync(K key, Callable<? extends V> loader) {
     requireNonNull(loader, "loader");
-    V value = engine.get(requireNonNull(key, "key"), executor);
-    if (value != null) {
-      stats.hits(1);
-      return CompletableFuture.completedFuture(value);
-    }
-    stats.misses(1);
-    CompletableFuture<V> result = new CompletableFuture<>();
-    engine.loads().loadAsync(key, () -> checkLoaded(key, stats.time(loader)), executor, result);
-    return result;
+    V value = getIfPresentWithoutBlocking(key);
+    return value != null
+        ? CompletableFuture.completedFuture(value)
+        : loadAsync(key, stats.counting(Loader.blocking(k -> loader.call())));
+  }
+
+  @Override
+  public CompletableFuture<V> getAsyncFrom(
+      K key, Supplier<? extends CompletionStage<? extends V>> loader) {
+    requireNonNull(loader, "loader");
+    V value = getIfPresentWithoutBlocking(key);
+    return value != null
+        ? CompletableFuture.completedFuture(value)
+        : loadAsync(key, stats.counting(Loader.<K, V>async(k -> loader.get())));
+  }
+
+  final @Nullable V getIfPresentWithoutBlocking(K key) {
+    return count(reader.get(requireNonNull(key, "key"), ReadMode.NON_BLOCKING));
+  }
+
+  final CompletableFuture<V> loadAsync(K key, Loader<K, V> loader) {
+    return engine.asyncLoads().load(key, LoadMode.READ, loader, value -> checkLoaded(key, value));
   }
 
   @Override
@@ -124,8 +145,9 @@ public class ManualCache<K, V> implements Cache<K, V> {
   @Override
   public void put(K key, V value, Duration lifetime) {
     long nanos = Lifetimes.nanos(Checks.notNegative(lifetime, "lifetime"));
-    engine.write(
-        requireNonNull(key, "key"), requireNonNull(value, "value"), Condition.ALWAYS, nanos);
+    engine
+        .writer()
+        .write(requireNonNull(key, "key"), requireNonNull(value, "value"), Condition.ALWAYS, nanos);
   }
 
   @Override
@@ -147,7 +169,12 @@ public class ManualCache<K, V> implements Cache<K, V> {
 
   @Override
   public void invalidateAll() {
-    engine.clear();
+    engine.invalidator().invalidateAll();
+  }
+
+  @Override
+  public void invalidateIf(BiPredicate<? super K, ? super V> test) {
+    engine.invalidator().invalidateIf(requireNonNull(test, "test"));
   }
 
   @Override

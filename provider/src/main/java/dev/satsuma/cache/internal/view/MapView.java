@@ -4,9 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.cache.internal.Condition;
-import dev.satsuma.cache.internal.Hold;
+import dev.satsuma.cache.internal.ExclusiveClaim;
 import dev.satsuma.cache.internal.Lifetimes;
-import dev.satsuma.cache.internal.segment.Engine;
+import dev.satsuma.cache.internal.engine.Engine;
+import dev.satsuma.cache.internal.operation.ReadMode;
+import dev.satsuma.cache.internal.operation.Reader;
+import dev.satsuma.cache.internal.operation.Writer;
 import java.util.AbstractMap;
 import java.util.Collection;
 import java.util.Iterator;
@@ -21,10 +24,14 @@ import org.jspecify.annotations.Nullable;
 /** An engine as a map. Queries answer a null as they would an absent key or value. */
 final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, V> {
   private final Engine<K, V> engine;
+  private final Reader<K, V> reader;
+  private final Writer<K, V> writer;
   private final StatsCounter stats;
 
   MapView(Engine<K, V> engine, StatsCounter stats) {
     this.engine = engine;
+    this.reader = engine.reader();
+    this.writer = engine.writer();
     this.stats = stats;
   }
 
@@ -40,16 +47,16 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
 
   @Override
   public @Nullable V get(@Nullable Object key) {
-    return key == null ? null : engine.get(key);
+    return key == null ? null : reader.get(key);
   }
 
   @Override
   public boolean containsKey(@Nullable Object key) {
-    return key != null && engine.peek(key) != null;
+    return key != null && reader.peek(key) != null;
   }
 
   boolean contains(@Nullable Object key, @Nullable Object value) {
-    return key != null && value != null && engine.references().sameValue(value, engine.peek(key));
+    return key != null && value != null && engine.references().sameValue(value, reader.peek(key));
   }
 
   @Override
@@ -67,7 +74,7 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
   @Override
   public @Nullable V putIfAbsent(K key, V value) {
     requireNonNull(value, "value");
-    V present = engine.touch(requireNonNull(key, "key"));
+    V present = reader.get(requireNonNull(key, "key"), ReadMode.NO_REFRESH);
     return present != null ? present : write(key, value, Condition.IF_ABSENT);
   }
 
@@ -77,14 +84,14 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
   }
 
   private @Nullable V write(K key, V value, Condition condition) {
-    return engine.write(
+    return writer.write(
         requireNonNull(key, "key"), requireNonNull(value, "value"), condition, Lifetimes.BY_RULE);
   }
 
   @Override
   @CanIgnoreReturnValue
   public @Nullable V remove(@Nullable Object key) {
-    return key == null ? null : engine.write(asKey(key), null, Condition.ALWAYS, Lifetimes.BY_RULE);
+    return key == null ? null : writer.write(asKey(key), null, Condition.ALWAYS, Lifetimes.BY_RULE);
   }
 
   @Override
@@ -100,7 +107,7 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
       return true;
     }
     // A failed replacement is a use of the entry.
-    engine.touch(key);
+    reader.get(key, ReadMode.NO_REFRESH);
     return false;
   }
 
@@ -108,31 +115,31 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
     if (!contains(key, expected)) {
       return false;
     }
-    try (Hold<K, V> hold = engine.holds().hold(key)) {
-      boolean matches = engine.references().sameValue(expected, hold.value());
+    try (ExclusiveClaim<K, V> claim = engine.claims().claim(key)) {
+      boolean matches = engine.references().sameValue(expected, claim.value());
       if (matches) {
-        commit(hold, replacement);
+        commit(claim, replacement);
       }
       return matches;
     }
   }
 
-  private void commit(Hold<K, V> hold, @Nullable V value) {
+  private void commit(ExclusiveClaim<K, V> claim, @Nullable V value) {
     if (value == null) {
-      hold.remove();
+      claim.remove();
     } else {
-      hold.set(value, Lifetimes.BY_RULE);
+      claim.set(value, Lifetimes.BY_RULE);
     }
-    hold.commit();
+    claim.commit();
   }
 
   @Override
   public @Nullable V compute(
       K key, BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function) {
     requireNonNull(function, "function");
-    try (Hold<K, V> hold = engine.holds().holdToCompute(requireNonNull(key, "key"))) {
-      V value = function.apply(key, hold.value());
-      commit(hold, value);
+    try (ExclusiveClaim<K, V> claim = engine.claims().claimToCompute(requireNonNull(key, "key"))) {
+      V value = function.apply(key, claim.value());
+      commit(claim, value);
       return value;
     }
   }
@@ -140,25 +147,25 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
   @Override
   public @Nullable V computeIfAbsent(K key, Function<? super K, ? extends @Nullable V> function) {
     requireNonNull(function, "function");
-    V present = engine.touch(requireNonNull(key, "key"));
+    V present = reader.get(requireNonNull(key, "key"), ReadMode.NO_REFRESH);
     if (present != null) {
       return present;
     }
-    try (Hold<K, V> hold = engine.holds().holdAfterLoad(key)) {
-      V value = hold.value();
+    try (ExclusiveClaim<K, V> claim = engine.claims().claimAfterLoad(key)) {
+      V value = claim.value();
       if (value != null) {
-        hold.touch();
-        hold.commit();
+        claim.touch();
+        claim.commit();
         return value;
       }
       long start = stats.startLoad();
       try {
         value = function.apply(key);
       } finally {
-        stats.loaded(start, value != null);
+        stats.loaded(start, value);
       }
       if (value != null) {
-        commit(hold, value);
+        commit(claim, value);
       }
       return value;
     }
@@ -168,13 +175,13 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
   public @Nullable V computeIfPresent(
       K key, BiFunction<? super K, ? super V, ? extends @Nullable V> function) {
     requireNonNull(function, "function");
-    try (Hold<K, V> hold = engine.holds().holdToCompute(requireNonNull(key, "key"))) {
-      V old = hold.value();
+    try (ExclusiveClaim<K, V> claim = engine.claims().claimToCompute(requireNonNull(key, "key"))) {
+      V old = claim.value();
       if (old == null) {
         return null;
       }
       V value = function.apply(key, old);
-      commit(hold, value);
+      commit(claim, value);
       return value;
     }
   }
@@ -189,7 +196,7 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
 
   @Override
   public void clear() {
-    engine.clear();
+    engine.invalidator().invalidateAll();
   }
 
   @Override
@@ -209,7 +216,7 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
 
   /** Returns an iterator over a part of each entry, whose {@code remove} removes the key. */
   <T> Iterator<T> iterator(Function<Map.Entry<K, V>, T> part) {
-    Iterator<Map.Entry<K, V>> entries = engine.entries();
+    Iterator<Map.Entry<K, V>> entries = reader.entries();
     return new Iterator<>() {
       private @Nullable K last;
 
@@ -239,7 +246,7 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
   /** Removes each entry that passes the test, unless its value has changed since. */
   boolean removeIf(Predicate<? super Map.Entry<K, V>> test) {
     boolean removed = false;
-    for (Iterator<Map.Entry<K, V>> entries = engine.entries(); entries.hasNext(); ) {
+    for (Iterator<Map.Entry<K, V>> entries = reader.entries(); entries.hasNext(); ) {
       Map.Entry<K, V> entry = entries.next();
       removed |= test.test(entry) && remove(entry.getKey(), entry.getValue());
     }

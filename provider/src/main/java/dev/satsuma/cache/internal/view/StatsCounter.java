@@ -1,7 +1,7 @@
 package dev.satsuma.cache.internal.view;
 
 import dev.satsuma.cache.CacheStats;
-import java.util.concurrent.Callable;
+import dev.satsuma.cache.internal.Loader;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
@@ -13,27 +13,27 @@ public class StatsCounter {
 
   public void eviction() {}
 
+  public void staleHit() {}
+
   /** Returns the time to pass to {@link #loaded}. */
   public long startLoad() {
     return 0;
   }
 
-  public void loaded(long start, boolean success) {}
+  /** Counts a load by its result, which is null if it failed. */
+  public void loaded(long start, @Nullable Object result) {}
+
+  public void loadSucceeded(long nanos) {}
+
+  public void loadFailed(long nanos) {}
 
   public CacheStats snapshot() {
     return new CacheStats(0, 0, 0, 0, 0, 0);
   }
 
-  /** Runs a loader and counts it: a null result or an exception is a failure. */
-  public final <T> @Nullable T time(Callable<? extends @Nullable T> loader) throws Exception {
-    long start = startLoad();
-    T value = null;
-    try {
-      value = loader.call();
-      return value;
-    } finally {
-      loaded(start, value != null);
-    }
+  /** Returns a loader whose calls are counted. A null result or an exception is a failure. */
+  public <I, O> Loader<I, O> counting(Loader<I, O> loader) {
+    return loader;
   }
 
   /** The counter of a cache that records statistics. */
@@ -44,6 +44,7 @@ public class StatsCounter {
     private final LongAdder failures = new LongAdder();
     private final LongAdder loadNanos = new LongAdder();
     private final LongAdder evictions = new LongAdder();
+    private final LongAdder staleHits = new LongAdder();
 
     @Override
     public void hits(int count) {
@@ -66,9 +67,38 @@ public class StatsCounter {
     }
 
     @Override
-    public void loaded(long start, boolean success) {
-      (success ? successes : failures).increment();
-      loadNanos.add(Math.max(0, System.nanoTime() - start));
+    public void loaded(long start, @Nullable Object result) {
+      count(System.nanoTime() - start, result);
+    }
+
+    @Override
+    public <I, O> Loader<I, O> counting(Loader<I, O> loader) {
+      return loader.metered((nanos, result, failure) -> count(nanos, result));
+    }
+
+    private void count(long nanos, @Nullable Object result) {
+      if (result == null) {
+        loadFailed(nanos);
+      } else {
+        loadSucceeded(nanos);
+      }
+    }
+
+    @Override
+    public void loadSucceeded(long nanos) {
+      successes.increment();
+      loadNanos.add(Math.max(0, nanos));
+    }
+
+    @Override
+    public void loadFailed(long nanos) {
+      failures.increment();
+      loadNanos.add(Math.max(0, nanos));
+    }
+
+    @Override
+    public void staleHit() {
+      staleHits.increment();
     }
 
     @Override
@@ -79,7 +109,8 @@ public class StatsCounter {
           successes.sum(),
           failures.sum(),
           loadNanos.sum(),
-          evictions.sum());
+          evictions.sum(),
+          staleHits.sum());
     }
   }
 }

@@ -183,7 +183,7 @@ public final class EventDispatcher<K, V> implements StoreObserver<K, V> {
   }
 
   @Override
-  public void loaded(K key, @Nullable V oldValue, V value) {
+  public void loaded(K key, @Nullable V oldValue, @Nullable V value) {
     announce(key, oldValue, value);
   }
 

@@ -1,6 +1,6 @@
 package dev.satsuma.jcache.internal.event;
 
-import dev.satsuma.cache.internal.claim.Gate;
+import dev.satsuma.cache.internal.claim.OwnedLatch;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.ArrayDeque;
@@ -40,7 +40,7 @@ final class EventQueue {
   private volatile boolean refused;
 
   /** Opens when the batch in progress ends, or when the queue is dropped. */
-  private @Nullable Gate batch;
+  private @Nullable OwnedLatch batch;
 
   EventQueue(Executor executor) {
     this.executor = executor;
@@ -69,7 +69,7 @@ final class EventQueue {
    * this thread delivers a batch itself, as the executor may be busy with this very thread.
    */
   void makeRoom() {
-    Gate inProgress;
+    OwnedLatch inProgress;
     lock.lock();
     try {
       writerWaiting = true;
@@ -95,7 +95,7 @@ final class EventQueue {
 
   /** Drops the events that have not started, releases waiting writers, and returns the count. */
   int drop() {
-    Gate inProgress;
+    OwnedLatch inProgress;
     int dropped;
     lock.lock();
     try {
@@ -164,7 +164,7 @@ final class EventQueue {
 
   /** Delivers a batch unless another thread is at it. Returns whether to schedule the next. */
   private boolean deliverBatch() {
-    Gate mine = new Gate(0, this, Thread.currentThread());
+    OwnedLatch mine = new OwnedLatch(0, this, Thread.currentThread());
     lock.lock();
     try {
       if (batch != null) {

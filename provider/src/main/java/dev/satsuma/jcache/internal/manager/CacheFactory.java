@@ -7,6 +7,7 @@ import dev.satsuma.cache.RemovalCause;
 import dev.satsuma.cache.Ticker;
 import dev.satsuma.cache.Weigher;
 import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.cache.internal.concurrent.WorkerPool;
 import dev.satsuma.cache.internal.expiry.ExpiryRule;
 import dev.satsuma.jcache.Copier;
 import dev.satsuma.jcache.SatsumaConfiguration;
@@ -58,7 +59,14 @@ final class CacheFactory {
               .using(classes);
       Lifetimes<K, V> lifetimes = lifetimes(configuration, scope);
       Pipeline<K, V> pipeline =
-          pipeline(reservation.name, classes, configuration, lifetimes, scope, executors);
+          pipeline(
+              reservation.name,
+              classes,
+              configuration,
+              lifetimes,
+              scope,
+              executors,
+              reservation.workers);
       CleanUpScheduler cleanUps =
           new CleanUpScheduler(
               reservation.workers.timer(),
@@ -88,7 +96,8 @@ final class CacheFactory {
       SatsumaConfiguration<K, V> configuration,
       Lifetimes<K, V> lifetimes,
       ResourceScope scope,
-      CacheExecutors executors) {
+      CacheExecutors executors,
+      WorkerPool workers) {
     Copier copier = copier(configuration, classes, scope);
     Boundary<K, V> boundary = new Boundary<>(name, configuration, copier);
     Statistics statistics = new Statistics();
@@ -122,7 +131,9 @@ final class CacheFactory {
                 ? null
                 : loaderAdapter::load,
             listeners,
-            executors.refreshes());
+            executors.refreshes(),
+            executors.loads(),
+            workers);
     return new Pipeline<>(
         boundary,
         configuration.getShared() == null ? new LocalStore<>(setup) : sharedStore(setup),

@@ -1,6 +1,6 @@
 package dev.satsuma.jcache.internal.manager;
 
-import dev.satsuma.cache.internal.claim.Gate;
+import dev.satsuma.cache.internal.claim.OwnedLatch;
 import dev.satsuma.cache.internal.concurrent.WorkerPool;
 import dev.satsuma.jcache.internal.resource.ResourceScope;
 import java.lang.System.Logger;
@@ -42,14 +42,14 @@ final class CacheRegistry {
     final WorkerPool workers;
 
     /** Opens when the cache is ready or has failed, or when the manager closes. */
-    private final Gate built;
+    private final OwnedLatch built;
 
     private volatile @Nullable ManagedCache<?, ?> cache;
 
     private Reservation(String name, WorkerPool workers) {
       this.name = name;
       this.workers = workers;
-      this.built = new Gate(0, name, Thread.currentThread());
+      this.built = new OwnedLatch(0, name, Thread.currentThread());
     }
 
     ResourceScope newScope() {

@@ -2,8 +2,9 @@ package dev.satsuma.jcache.internal.operation;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.satsuma.cache.internal.ClaimScope;
+import dev.satsuma.cache.internal.ExclusiveClaim;
 import dev.satsuma.cache.internal.Failures;
-import dev.satsuma.cache.internal.Hold;
 import dev.satsuma.jcache.internal.management.StatsRecorder;
 import dev.satsuma.jcache.internal.store.Store;
 import java.util.ArrayList;
@@ -11,6 +12,8 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiPredicate;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The writes of many keys. Each key's change is atomic, and the whole is not. */
@@ -37,27 +40,61 @@ final class Batches<K, V> {
               boundary.checkKey(key);
               writes.add(Mutation.of(boundary, key, boundary.checkValue(value)));
             });
-    Failures.throwIfAny(apply(writes, null));
+    Failures.throwIfAny(apply(writes, /* applies= */ null, /* earlier= */ null));
   }
 
   void removeAll(Set<? extends K> keys) {
     List<Mutation<K, V>> writes =
         boundary.checkKeys(keys).stream().map(key -> Mutation.of(boundary, key, null)).toList();
-    Failures.throwIfAny(apply(writes, null));
+    Failures.throwIfAny(apply(writes, /* applies= */ null, /* earlier= */ null));
   }
 
   void removeAll() {
     boundary.checkOpen();
-    store.settle();
-    int page = pipeline.writer().exists() ? Integer.MAX_VALUE : PAGE;
+    store.invalidateAll(() -> removeEach(store.keys(), /* applies= */ null));
+  }
+
+  /** Removes the entries that pass a test, which gets copies, and discards such loads. */
+  void invalidateIf(BiPredicate<? super K, ? super V> given) {
+    boundary.checkOpen();
+    requireNonNull(given, "test");
+    BiPredicate<K, V> test = (key, value) -> given.test(boundary.copy(key), boundary.copy(value));
+    store.invalidateIf(
+        test,
+        () -> {
+          Map<K, V> matches = boundary.newMap();
+          store
+              .entries()
+              .forEachRemaining(
+                  entry -> {
+                    if (test.test(entry.getKey(), entry.getValue())) {
+                      matches.put(entry.getKey(), entry.getValue());
+                    }
+                  });
+          // A value that has changed since it was tested is tested again, under its claim.
+          removeEach(
+              matches.keySet().iterator(),
+              claim -> {
+                V value = claim.value();
+                return value != null
+                    && (value == matches.get(claim.key()) || test.test(claim.key(), value));
+              });
+        });
+  }
+
+  /**
+   * Removes keys that are the store's own. Only a writer needs copies, and gets them all at once.
+   */
+  private void removeEach(Iterator<K> keys, @Nullable Predicate<ExclusiveClaim<K, V>> applies) {
+    boolean writesThrough = pipeline.writer().exists();
     Throwable failure = null;
-    for (Iterator<K> keys = store.keys(); keys.hasNext(); ) {
+    while (keys.hasNext()) {
       List<Mutation<K, V>> writes = new ArrayList<>();
-      while (keys.hasNext() && writes.size() < page) {
+      while (keys.hasNext() && (writesThrough || writes.size() < PAGE)) {
         K key = keys.next();
-        writes.add(new Mutation<>(boundary.copy(key), null, key, null));
+        writes.add(new Mutation<>(writesThrough ? boundary.copy(key) : key, null, key, null));
       }
-      failure = apply(writes, failure);
+      failure = apply(writes, applies, failure);
     }
     Failures.throwIfAny(failure);
   }
@@ -66,9 +103,13 @@ final class Batches<K, V> {
    * Applies writes that all have a value, or all have none. A listener's failure undoes nothing, so
    * it does not stop the other keys either.
    *
+   * @param applies says whether to write a key that has been claimed; null to write every key
    * @return {@code earlier} or, if that is null, the first failure of a listener
    */
-  private @Nullable Throwable apply(List<Mutation<K, V>> given, @Nullable Throwable earlier) {
+  private @Nullable Throwable apply(
+      List<Mutation<K, V>> given,
+      @Nullable Predicate<ExclusiveClaim<K, V>> applies,
+      @Nullable Throwable earlier) {
     // Keys that are distinct in an identity map, or as a store lists them, may still be equal.
     Map<K, Mutation<K, V>> distinct = boundary.newMap();
     given.forEach(write -> distinct.put(write.storedKey(), write));
@@ -76,14 +117,15 @@ final class Batches<K, V> {
     boundary.checkOpen();
     if (writes.isEmpty()) {
       return earlier;
-    } else if (pipeline.isPlain()) {
+    } else if (applies == null && pipeline.isPlain()) {
       applyPlain(writes);
       return earlier;
     }
     int size = pipeline.writer().exists() ? writes.size() : store.batchSize();
     Throwable first = earlier;
     for (int from = 0; from < writes.size(); from += size) {
-      Throwable failure = applyHeld(writes.subList(from, Math.min(writes.size(), from + size)));
+      Throwable failure =
+          applyClaimed(writes.subList(from, Math.min(writes.size(), from + size)), applies);
       first = first != null ? first : failure;
     }
     return first;
@@ -100,27 +142,56 @@ final class Batches<K, V> {
   }
 
   /** Returns the failure of a listener, and throws any other. */
-  private @Nullable Throwable applyHeld(List<Mutation<K, V>> writes) {
+  private @Nullable Throwable applyClaimed(
+      List<Mutation<K, V>> writes, @Nullable Predicate<ExclusiveClaim<K, V>> applies) {
     StatsRecorder recorder = pipeline.statistics().recorder();
     long start = recorder.start();
-    Map<K, Hold<K, V>> open = boundary.newMap();
     Set<K> keys = boundary.newSet();
     writes.forEach(write -> keys.add(write.storedKey()));
-    store.holdAll(keys).forEach(hold -> open.put(hold.key(), hold));
-    List<Hold<K, V>> accepted = new ArrayList<>();
-    Throwable failure = null;
-    try {
-      boolean[] changes = new boolean[writes.size()];
-      for (int i = 0; i < changes.length; i++) {
-        Hold<K, V> hold = requireNonNull(open.get(writes.get(i).storedKey()));
-        changes[i] = pipeline.stageAnnounced(hold, writes.get(i).storedValue());
+    boolean committed = false;
+    try (ClaimScope<ExclusiveClaim<K, V>> scope = new ClaimScope<>()) {
+      List<ExclusiveClaim<K, V>> taken = store.claimAll(keys);
+      scope.addAll(taken);
+      Map<K, ExclusiveClaim<K, V>> claims = boundary.newMap();
+      for (ExclusiveClaim<K, V> claim : taken) {
+        if (applies == null || applies.test(claim)) {
+          claims.put(claim.key(), claim);
+        }
       }
-      WriterAdapter.PartialFailure<K, V> refusal = pipeline.writer().writeAll(writes);
-      failure = refusal == null ? null : refusal.failure();
+      List<Mutation<K, V>> chosen =
+          writes.stream().filter(write -> claims.containsKey(write.storedKey())).toList();
+      if (!chosen.isEmpty()) {
+        commit(chosen, claims, recorder, start);
+      }
+      committed = true;
+    } catch (Throwable e) {
+      if (!committed) {
+        throw e;
+      }
+      return e;
+    }
+    return null;
+  }
+
+  /** Commits the writes that the writer accepts, and then throws if it has refused any. */
+  private void commit(
+      List<Mutation<K, V>> writes,
+      Map<K, ExclusiveClaim<K, V>> claims,
+      StatsRecorder recorder,
+      long start) {
+    boolean[] changes = new boolean[writes.size()];
+    for (int i = 0; i < changes.length; i++) {
+      ExclusiveClaim<K, V> claim = requireNonNull(claims.get(writes.get(i).storedKey()));
+      changes[i] = pipeline.stageAnnounced(claim, writes.get(i).storedValue());
+    }
+    WriterAdapter.PartialFailure<K, V> refusal = pipeline.writer().writeAll(writes);
+    Throwable failure = refusal == null ? null : refusal.failure();
+    try {
+      List<ExclusiveClaim<K, V>> accepted = new ArrayList<>();
       int changed = 0;
       for (int i = 0; i < changes.length; i++) {
         if (refusal == null || !refusal.includes().test(writes.get(i))) {
-          accepted.add(requireNonNull(open.remove(writes.get(i).storedKey())));
+          accepted.add(requireNonNull(claims.get(writes.get(i).storedKey())));
           changed += changes[i] ? 1 : 0;
         }
       }
@@ -129,18 +200,6 @@ final class Batches<K, V> {
     } catch (Throwable e) {
       failure = Failures.merge(failure, e);
     }
-    // The refused keys are given up first, so that no listener finds a key held by its own thread.
-    List<Hold<K, V>> all = new ArrayList<>(open.values());
-    all.addAll(accepted);
-    try {
-      Failures.forEach(all, Hold::close);
-    } catch (Throwable e) {
-      if (failure == null) {
-        return e;
-      }
-      failure = Failures.merge(failure, e);
-    }
     Failures.throwIfAny(failure);
-    return null;
   }
 }

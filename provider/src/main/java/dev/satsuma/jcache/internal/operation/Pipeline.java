@@ -1,7 +1,7 @@
 package dev.satsuma.jcache.internal.operation;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import dev.satsuma.cache.internal.Hold;
+import dev.satsuma.cache.internal.ExclusiveClaim;
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.jcache.internal.event.EventDispatcher;
 import dev.satsuma.jcache.internal.management.Statistics;
@@ -38,7 +38,11 @@ public record Pipeline<K, V>(
 
   /** Makes a change under a hold. Listeners hear of it when the caller closes the hold. */
   void apply(
-      Hold<K, V> hold, Mutation<K, V> write, long lifetime, StatsRecorder recorder, long start) {
+      ExclusiveClaim<K, V> hold,
+      Mutation<K, V> write,
+      long lifetime,
+      StatsRecorder recorder,
+      long start) {
     // This comes first: if the weigher threw after the writer, cache and source would differ.
     boolean changes = stage(hold, write.storedValue(), lifetime);
     writer.write(write);
@@ -58,7 +62,7 @@ public record Pipeline<K, V>(
    * Stages a value or a removal with its event, for whoever listens by the time it is committed.
    */
   @CanIgnoreReturnValue
-  boolean stageAnnounced(Hold<K, V> hold, @Nullable V value) {
+  boolean stageAnnounced(ExclusiveClaim<K, V> hold, @Nullable V value) {
     boolean changes = stage(hold, value, Lifetimes.BY_RULE);
     if (changes) {
       announce(hold, value);
@@ -67,7 +71,7 @@ public record Pipeline<K, V>(
   }
 
   /** Returns whether the cache will change, so that there is something to count and announce. */
-  private boolean stage(Hold<K, V> hold, @Nullable V value, long lifetime) {
+  private boolean stage(ExclusiveClaim<K, V> hold, @Nullable V value, long lifetime) {
     if (value != null) {
       return hold.set(value, lifetime);
     }
@@ -75,7 +79,7 @@ public record Pipeline<K, V>(
     return hold.value() != null;
   }
 
-  private void announce(Hold<K, V> hold, @Nullable V value) {
+  private void announce(ExclusiveClaim<K, V> hold, @Nullable V value) {
     K key = hold.key();
     V old = hold.value();
     hold.announce(() -> listeners.announce(key, old, value));

@@ -1,6 +1,6 @@
 package dev.satsuma.jcache.internal.operation;
 
-import dev.satsuma.cache.internal.Hold;
+import dev.satsuma.cache.internal.ExclusiveClaim;
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.jcache.internal.Unwrapping;
 import dev.satsuma.jcache.internal.management.StatsRecorder;
@@ -20,7 +20,7 @@ final class ProcessorEntry<K, V> implements MutableEntry<K, V> {
   }
 
   private final Pipeline<K, V> pipeline;
-  private final Hold<K, V> hold;
+  private final ExclusiveClaim<K, V> hold;
   private final K key;
 
   private Effect effect = Effect.NONE;
@@ -33,7 +33,7 @@ final class ProcessorEntry<K, V> implements MutableEntry<K, V> {
   /** Whether a removal must reach the writer although a value was set before it. */
   private boolean sourceMayHaveIt;
 
-  ProcessorEntry(Pipeline<K, V> pipeline, Hold<K, V> hold, K key) {
+  ProcessorEntry(Pipeline<K, V> pipeline, ExclusiveClaim<K, V> hold, K key) {
     this.pipeline = pipeline;
     this.hold = hold;
     this.key = key;

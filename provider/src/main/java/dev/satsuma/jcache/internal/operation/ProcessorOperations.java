@@ -1,6 +1,6 @@
 package dev.satsuma.jcache.internal.operation;
 
-import dev.satsuma.cache.internal.Hold;
+import dev.satsuma.cache.internal.ExclusiveClaim;
 import dev.satsuma.jcache.internal.management.StatsRecorder;
 import java.util.List;
 import java.util.Map;
@@ -20,7 +20,8 @@ final class ProcessorOperations<K, V> {
   <T> @Nullable T invoke(K key, EntryProcessor<K, V, T> processor, Object[] arguments) {
     StatsRecorder recorder = pipeline.statistics().recorder();
     long start = recorder.startGet();
-    try (Hold<K, V> hold = pipeline.store().holdToCompute(pipeline.boundary().copy(key))) {
+    try (ExclusiveClaim<K, V> hold =
+        pipeline.store().claimToCompute(pipeline.boundary().copy(key))) {
       recorder.recordGet(start, hold.value() != null);
       try {
         ProcessorEntry<K, V> entry = new ProcessorEntry<>(pipeline, hold, key);

@@ -88,6 +88,7 @@ final class ReadOperations<K, V> {
         long start = recorder.startGet();
         Map.Entry<K, V> stored = entries.next();
         last = stored.getKey();
+        store.touch(last);
         var entry = new CacheEntry<>(boundary.copy(last), boundary.copy(stored.getValue()));
         recorder.recordGet(start, /* hit= */ true);
         return entry;

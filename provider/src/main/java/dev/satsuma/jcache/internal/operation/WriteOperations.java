@@ -2,7 +2,7 @@ package dev.satsuma.jcache.internal.operation;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.cache.internal.Condition;
-import dev.satsuma.cache.internal.Hold;
+import dev.satsuma.cache.internal.ExclusiveClaim;
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.jcache.internal.management.Statistics;
 import dev.satsuma.jcache.internal.management.StatsRecorder;
@@ -92,7 +92,7 @@ final class WriteOperations<K, V> {
     StatsRecorder recorder = statistics.recorder();
     long start = recorder.start();
     Mutation<K, V> write = Mutation.of(boundary, key, value);
-    try (Hold<K, V> hold = store.hold(write.storedKey())) {
+    try (ExclusiveClaim<K, V> hold = store.claim(write.storedKey())) {
       V stored = hold.value();
       V old = stored == null ? null : asResult.apply(stored);
       if (kind.condition.holds(old != null)) {
@@ -110,7 +110,7 @@ final class WriteOperations<K, V> {
     StatsRecorder recorder = statistics.recorder();
     long start = recorder.start();
     Mutation<K, V> write = Mutation.of(boundary, key, value);
-    try (Hold<K, V> hold = store.hold(write.storedKey())) {
+    try (ExclusiveClaim<K, V> hold = store.claim(write.storedKey())) {
       V old = hold.value();
       boolean matches = old != null && expected.equals(old);
       if (matches) {
@@ -132,7 +132,7 @@ final class WriteOperations<K, V> {
     if (present != null) {
       return boundary.copy(present);
     }
-    try (Hold<K, V> hold = store.holdAfterLoad(boundary.copy(key))) {
+    try (ExclusiveClaim<K, V> hold = store.claimAfterLoad(boundary.copy(key))) {
       if (hold.value() != null) {
         return boundary.copyIfAny(hold.value());
       }

@@ -7,13 +7,20 @@ import dev.satsuma.cache.Policy;
 import dev.satsuma.cache.RemovalCause;
 import dev.satsuma.cache.RemovalNotification;
 import dev.satsuma.cache.internal.Condition;
-import dev.satsuma.cache.internal.Hold;
+import dev.satsuma.cache.internal.ExclusiveClaim;
+import dev.satsuma.cache.internal.Failures;
 import dev.satsuma.cache.internal.Lifetimes;
-import dev.satsuma.cache.internal.claim.Gate;
+import dev.satsuma.cache.internal.LoadMode;
+import dev.satsuma.cache.internal.LoadResult;
+import dev.satsuma.cache.internal.Loader;
+import dev.satsuma.cache.internal.claim.OwnedLatch;
+import dev.satsuma.cache.internal.engine.Engine;
+import dev.satsuma.cache.internal.engine.EngineOptions;
+import dev.satsuma.cache.internal.load.LoadException;
+import dev.satsuma.cache.internal.load.RefreshPolicy;
 import dev.satsuma.cache.internal.notification.Observer;
-import dev.satsuma.cache.internal.segment.Engine;
-import dev.satsuma.cache.internal.segment.EngineOptions;
-import dev.satsuma.cache.internal.segment.Loads;
+import dev.satsuma.cache.internal.operation.Reader;
+import dev.satsuma.cache.internal.operation.Writer;
 import dev.satsuma.cache.internal.size.SizeEstimator;
 import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.jcache.SatsumaConfiguration;
@@ -23,9 +30,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import javax.cache.integration.CacheLoaderException;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +39,8 @@ import org.jspecify.annotations.Nullable;
 /** The store that keeps its entries in this process, in an engine. */
 public final class LocalStore<K, V> implements Store<K, V> {
   private final Engine<K, V> engine;
+  private final Reader<K, V> reader;
+  private final Writer<K, V> writer;
   private final StoreObserver<K, V> observer;
 
   public LocalStore(StoreSetup<K, V> setup) {
@@ -58,14 +66,21 @@ public final class LocalStore<K, V> implements Store<K, V> {
     options.expireAfterAccess = EngineOptions.orForever(given.getExpireAfterAccess());
     Function<K, @Nullable V> reloader = setup.reloader();
     if (reloader != null) {
-      Executor executor = setup.executor();
       options.refreshAfterWrite = EngineOptions.orForever(given.getRefreshAfterWrite());
-      options.reloader =
-          (key, old) -> CompletableFuture.supplyAsync(() -> reloader.apply(key), executor);
+      options.reloader = Loader.blocking(old -> reloader.apply(old.getKey()));
     }
+    options.refreshPlacement = RefreshPolicy.Placement.EXECUTOR;
+    options.refreshOnMissing = RefreshPolicy.OnMissing.REMOVE;
+    options.refreshExecutor = setup.executor();
+    options.loadExecutor = setup.loadExecutor();
+    options.workers = setup.workers();
+    options.storesExtras = false;
+    options.description = "Cache \"" + setup.cacheName() + "\"";
     observer = setup.observer();
     options.observer = new Relay<>(observer);
     engine = new Engine<>(options);
+    reader = engine.reader();
+    writer = engine.writer();
   }
 
   public Engine<K, V> engine() {
@@ -74,14 +89,14 @@ public final class LocalStore<K, V> implements Store<K, V> {
 
   @Override
   public @Nullable V get(K key) {
-    return engine.get(key);
+    return reader.get(key);
   }
 
   @Override
   public Map<K, V> getAll(Collection<K> keys) {
     Map<K, V> found = engine.references().newMap();
     for (K key : keys) {
-      V value = engine.get(key);
+      V value = reader.get(key);
       if (value != null) {
         found.put(key, value);
       }
@@ -91,12 +106,12 @@ public final class LocalStore<K, V> implements Store<K, V> {
 
   @Override
   public boolean containsKey(K key) {
-    return engine.peek(key) != null;
+    return reader.peek(key) != null;
   }
 
   @Override
   public @Nullable V exchange(K key, @Nullable V value, Condition condition) {
-    V old = engine.write(key, value, condition, Lifetimes.BY_RULE);
+    V old = writer.write(key, value, condition, Lifetimes.BY_RULE);
     if (observer.isListening() && condition.holds(old != null)) {
       committedUnheard(key, old, value);
     }
@@ -111,101 +126,128 @@ public final class LocalStore<K, V> implements Store<K, V> {
   @Override
   public void committedUnheard(K key, @Nullable V oldValue, @Nullable V value) {
     if (observer.isListening() && (oldValue != null || value != null)) {
-      try (Hold<K, V> hold = hold(key)) {
-        if (hold.value() == value) {
-          hold.announce(() -> observer.missed(key, oldValue, value));
-          hold.commit();
+      try (ExclusiveClaim<K, V> claim = claim(key)) {
+        if (claim.value() == value) {
+          claim.announce(() -> observer.missed(key, oldValue, value));
+          claim.commit();
         }
-      } catch (Gate.CycleException expected) {
+      } catch (OwnedLatch.CycleException expected) {
         // The write has succeeded, and the key's holder, who waits for this thread, comes after it.
       }
     }
   }
 
   @Override
-  public Hold<K, V> hold(K key) {
-    return engine.holds().hold(key);
+  public ExclusiveClaim<K, V> claim(K key) {
+    return engine.claims().claim(key);
   }
 
   @Override
-  public Hold<K, V> holdToCompute(K key) {
-    return engine.holds().holdToCompute(key);
+  public ExclusiveClaim<K, V> claimToCompute(K key) {
+    return engine.claims().claimToCompute(key);
   }
 
   @Override
-  public Hold<K, V> holdAfterLoad(K key) {
-    return engine.holds().holdAfterLoad(key);
+  public ExclusiveClaim<K, V> claimAfterLoad(K key) {
+    return engine.claims().claimAfterLoad(key);
   }
 
   @Override
-  public List<Hold<K, V>> holdAll(Set<K> keys) {
-    return engine.holds().holdAll(keys);
+  public List<ExclusiveClaim<K, V>> claimAll(Set<K> keys) {
+    return engine.claims().claimAll(keys);
   }
 
   @Override
   public @Nullable V load(K key, Function<K, @Nullable V> loader) {
-    try {
-      return engine.loads().load(key, () -> loader.apply(key));
-    } catch (Loads.Failed e) {
-      throw unchecked(e.reason());
-    }
+    return load(key, Loader.<K, V>blocking(loader::apply));
   }
 
   @Override
   public Map<K, V> loadAll(Set<K> keys, boolean replace, Function<Set<K>, Map<K, V>> loader) {
-    Map<K, V> values = engine.references().newMap();
+    return loadAll(
+        keys, replace ? LoadMode.REPLACE : LoadMode.READ, Loader.blocking(loader::apply));
+  }
+
+  @Override
+  public @Nullable V load(K key, Loader<K, V> loader) {
     try {
-      engine.loads().loadAll(keys, replace, free -> loader.apply(setOf(free)), values);
-    } catch (Loads.Failed e) {
-      throw unchecked(e.reason());
+      return engine.loads().load(key, loader);
+    } catch (LoadException e) {
+      throw Failures.rethrow(translate(e.reason()));
     }
-    return values;
   }
 
-  private Set<K> setOf(List<K> keys) {
-    Set<K> set = engine.references().newKeySet();
-    set.addAll(keys);
-    return set;
+  @Override
+  public Map<K, V> loadAll(Set<K> keys, LoadMode mode, Loader<Set<K>, Map<K, V>> loader) {
+    try {
+      return engine.loads().loadAll(keys, mode, loader);
+    } catch (LoadException e) {
+      throw Failures.rethrow(translate(e.reason()));
+    }
   }
 
-  private static RuntimeException unchecked(Throwable reason) {
-    if (reason instanceof Error error) {
-      throw error;
+  @Override
+  public CompletableFuture<@Nullable V> loadAsync(K key, Loader<K, V> loader) {
+    return engine
+        .asyncLoads()
+        .<@Nullable V>load(key, LoadMode.READ, loader, value -> value)
+        .exceptionallyCompose(e -> CompletableFuture.<@Nullable V>failedFuture(translate(e)));
+  }
+
+  @Override
+  public CompletableFuture<Map<K, V>> loadAllAsync(
+      Set<K> keys, LoadMode mode, Loader<Set<K>, Map<K, V>> loader) {
+    return engine
+        .asyncLoads()
+        .loadAll(keys, mode, loader, values -> values)
+        .exceptionallyCompose(e -> CompletableFuture.failedFuture(translate(e)));
+  }
+
+  @Override
+  public LoadResult<V> loadClaimed(ExclusiveClaim<K, V> claim, Loader<K, V> loader) {
+    try {
+      return engine.loads().loadClaimed(claim.key(), loader);
+    } catch (LoadException e) {
+      throw Failures.rethrow(translate(e.reason()));
     }
-    return reason instanceof RuntimeException e ? e : new CacheLoaderException(reason);
+  }
+
+  /** Returns a load's failure as JCache reports it, which is never as a checked exception. */
+  private static Throwable translate(Throwable reason) {
+    return reason instanceof RuntimeException || reason instanceof Error
+        ? reason
+        : new CacheLoaderException(reason);
   }
 
   @Override
   public void settle() {
-    engine.settle();
+    invalidateAll(() -> {});
+  }
+
+  @Override
+  public void invalidateAll(Runnable removeEntries) {
+    engine.invalidator().invalidateAll(removeEntries);
+  }
+
+  @Override
+  public void invalidateIf(BiPredicate<K, V> test, Runnable removeMatches) {
+    engine.invalidator().invalidateIf(test, removeMatches);
   }
 
   @Override
   public Iterator<K> keys() {
-    return liveKeys().iterator();
+    Iterable<Map.Entry<K, V>> entries = reader::entries;
+    return StreamSupport.stream(entries.spliterator(), false).map(Map.Entry::getKey).iterator();
   }
 
   @Override
   public Iterator<Map.Entry<K, V>> entries() {
-    return liveKeys()
-        .<Map.Entry<K, V>>mapMulti(
-            (key, results) -> {
-              V value = engine.get(key);
-              if (value != null) {
-                results.accept(Map.entry(key, value));
-              }
-            })
-        .iterator();
-  }
-
-  private Stream<K> liveKeys() {
-    Iterable<Map.Entry<K, V>> entries = engine::entries;
-    return StreamSupport.stream(entries.spliterator(), false).map(Map.Entry::getKey);
+    return reader.entries();
   }
 
   @Override
   public void clear() {
-    engine.clear();
+    engine.invalidator().invalidateAll();
   }
 
   @Override
@@ -227,13 +269,13 @@ public final class LocalStore<K, V> implements Store<K, V> {
   public void observerChanged() {
     // An eviction listener may put its key back, so a live entry can have a notice under way.
     if (observer.wants(RemovalCause.SIZE)) {
-      engine.stopSwaps();
+      writer.stopLockFreeWrites();
     }
   }
 
   @Override
   public void close() {
-    engine.discard();
+    engine.close();
   }
 
   private record Relay<K, V>(StoreObserver<K, V> observer) implements Observer<K, V> {
@@ -248,7 +290,7 @@ public final class LocalStore<K, V> implements Store<K, V> {
     }
 
     @Override
-    public boolean holdsKeys() {
+    public boolean blocksKeys() {
       return true;
     }
 
@@ -263,7 +305,12 @@ public final class LocalStore<K, V> implements Store<K, V> {
     }
 
     @Override
-    public @Nullable Runnable announceLoad(K key, @Nullable V oldValue, V value) {
+    public void countStaleHit() {
+      observer.countStaleHit();
+    }
+
+    @Override
+    public @Nullable Runnable announceLoad(K key, @Nullable V oldValue, @Nullable V value) {
       return observer.isListening() ? () -> observer.loaded(key, oldValue, value) : null;
     }
   }

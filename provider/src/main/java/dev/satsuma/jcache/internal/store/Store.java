@@ -1,14 +1,21 @@
 package dev.satsuma.jcache.internal.store;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.satsuma.cache.Policy;
 import dev.satsuma.cache.internal.Condition;
-import dev.satsuma.cache.internal.Hold;
+import dev.satsuma.cache.internal.ExclusiveClaim;
 import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.cache.internal.LoadMode;
+import dev.satsuma.cache.internal.LoadResult;
+import dev.satsuma.cache.internal.Loader;
 import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -27,12 +34,18 @@ public interface Store<K, V> {
   /** Returns the entries of those keys that are present, as {@link #get} would. */
   Map<K, V> getAll(Collection<K> keys);
 
+  /** Counts as an access of the key, for expiry and eviction. */
+  default void touch(K key) {
+    get(key);
+  }
+
   /** Returns whether the key is present, which is not an access. */
   boolean containsKey(K key);
 
   /**
    * Stores a value, or removes the key if it is null, provided that the condition holds. A write
-   * that applies discards any load of the key in progress, and waits for any {@link Hold} on it.
+   * that applies discards any load of the key in progress, and waits for any {@link ExclusiveClaim}
+   * on it.
    *
    * <p>The pipeline uses this only where it has no user code to run and nothing to announce: no
    * writer, no listener, and {@linkplain Lifetimes.Fixed fixed} lifetimes that are not zero.
@@ -60,37 +73,37 @@ public interface Store<K, V> {
    *
    * @throws IllegalStateException if the wait would never end
    */
-  Hold<K, V> hold(K key);
+  ExclusiveClaim<K, V> claim(K key);
 
-  /** Like {@link #hold}, but for a processor, which a loader may not run on its own key. */
-  default Hold<K, V> holdToCompute(K key) {
-    return hold(key);
+  /** Like {@link #claim}, but for a processor, which a loader may not run on its own key. */
+  default ExclusiveClaim<K, V> claimToCompute(K key) {
+    return claim(key);
   }
 
   /**
-   * Like {@link #holdToCompute}, but may wait for a running load, whose value makes it needless.
+   * Like {@link #claimToCompute}, but may wait for a running load, whose value makes it needless.
    */
-  default Hold<K, V> holdAfterLoad(K key) {
-    return holdToCompute(key);
+  default ExclusiveClaim<K, V> claimAfterLoad(K key) {
+    return claimToCompute(key);
   }
 
   /** Claims all the keys or none, without deadlock whatever their order. */
-  List<Hold<K, V>> holdAll(Set<K> keys);
+  List<ExclusiveClaim<K, V>> claimAll(Set<K> keys);
 
   /**
-   * Says that a hold has just committed a change with no announcement, as no one was listening. A
+   * Says that a claim has just committed a change with no announcement, as no one was listening. A
    * store may report it as {@linkplain StoreObserver#missed missed} if someone is by now.
    */
   default void committedUnheard(K key, @Nullable V oldValue, @Nullable V value) {}
 
-  /** Returns how many keys a bulk write should hold at once, where no writer needs them all. */
+  /** Returns how many keys a bulk write should claim at once, where no writer needs them all. */
   default int batchSize() {
     return 1;
   }
 
-  /** Commits some of the holds that one {@link #holdAll} returned. */
-  default void commitAll(List<Hold<K, V>> holds) {
-    holds.forEach(Hold::commit);
+  /** Commits some of the claims that one {@link #claimAll} returned. */
+  default void commitAll(List<ExclusiveClaim<K, V>> claims) {
+    claims.forEach(ExclusiveClaim::commit);
   }
 
   /**
@@ -109,13 +122,57 @@ public interface Store<K, V> {
    */
   Map<K, V> loadAll(Set<K> keys, boolean replace, Function<Set<K>, Map<K, V>> loader);
 
-  /** Discards every load in progress and waits for every hold, ahead of removing all keys. */
+  /**
+   * Like {@link #load(Object, Function)}, for a loader of any kind. The store applies the time
+   * limit, which fails as a {@code CacheLoaderException}, and lets a stale value stand in.
+   */
+  default @Nullable V load(K key, Loader<K, V> loader) {
+    return load(key, loader::call);
+  }
+
+  /** Like {@link #load(Object, Loader)} for several keys, with one call for all that are free. */
+  default Map<K, V> loadAll(Set<K> keys, LoadMode mode, Loader<Set<K>, Map<K, V>> loader) {
+    return loadAll(
+        keys, mode == LoadMode.REPLACE, free -> requireNonNullElse(loader.call(free), Map.of()));
+  }
+
+  /** Like {@link #load(Object, Loader)}, but never blocks. The future is the caller's own. */
+  default CompletableFuture<@Nullable V> loadAsync(K key, Loader<K, V> loader) {
+    return CompletableFuture.<@Nullable V>supplyAsync(() -> load(key, loader));
+  }
+
+  /** Like {@link #loadAll(Set, LoadMode, Loader)}, but never blocks. */
+  default CompletableFuture<Map<K, V>> loadAllAsync(
+      Set<K> keys, LoadMode mode, Loader<Set<K>, Map<K, V>> loader) {
+    return CompletableFuture.supplyAsync(() -> loadAll(keys, mode, loader));
+  }
+
+  /** Loads an absent key for the holder of its claim, within the time limit. It stores nothing. */
+  default LoadResult<V> loadClaimed(ExclusiveClaim<K, V> claim, Loader<K, V> loader) {
+    return new LoadResult<>(loader.call(claim.key()), /* stale= */ false);
+  }
+
+  /** {@linkplain #settle Settles}, has the caller remove every key, and drops the stale values. */
+  default void invalidateAll(Runnable removeEntries) {
+    settle();
+    removeEntries.run();
+  }
+
+  /**
+   * Keeps the loads in progress from storing an entry that passes the test, waits for every claim,
+   * has the caller remove the entries that pass it, and drops the stale values that do.
+   */
+  default void invalidateIf(BiPredicate<K, V> test, Runnable removeMatches) {
+    invalidateAll(removeMatches);
+  }
+
+  /** Discards every load in progress and waits for every claim, ahead of removing all keys. */
   void settle();
 
   /** Returns the keys, weakly consistent, without accessing them. A key may come twice. */
   Iterator<K> keys();
 
-  /** Returns the entries, weakly consistent, accessing each. */
+  /** Returns the entries, weakly consistent, without accessing them. */
   Iterator<Map.Entry<K, V>> entries();
 
   /** Discards every load in progress and removes every entry, with no JCache event. */
@@ -133,7 +190,7 @@ public interface Store<K, V> {
   /** Says that the answers of {@link StoreObserver#wants} or {@code isListening} have changed. */
   void observerChanged();
 
-  /** Frees what the store holds in this process, with no events. */
+  /** Ends every wait, and frees what the store holds in this process, with no events. */
   void close();
 
   /** Closes the store, and removes its entries wherever they are. */

@@ -2,7 +2,7 @@ package dev.satsuma.jcache.internal.store;
 
 import dev.satsuma.cache.RemovalCause;
 import dev.satsuma.cache.RemovalNotification;
-import dev.satsuma.cache.internal.Hold;
+import dev.satsuma.cache.internal.ExclusiveClaim;
 import org.jspecify.annotations.Nullable;
 
 /** How a store tells the pipeline of changes that the pipeline did not make itself. */
@@ -23,14 +23,20 @@ public interface StoreObserver<K, V> {
   void countEviction(RemovalCause cause);
 
   /**
-   * Announces that a load or refresh was stored, under the rules of {@link Hold#announce}. It
-   * throws what a synchronous listener threw, which the caller that loaded should get.
+   * Announces that a load or refresh was stored, under the rules of {@link
+   * ExclusiveClaim#announce}. It throws what a synchronous listener threw, which the caller that
+   * loaded should get.
+   *
+   * @param value null if a refresh has removed the entry, as its source has no value any more
    */
-  void loaded(K key, @Nullable V oldValue, V value);
+  void loaded(K key, @Nullable V oldValue, @Nullable V value);
+
+  /** Counts an expired value that was returned in place of a load. */
+  default void countStaleHit() {}
 
   /**
    * Announces a write that was under way when the first listener was registered, under the rules of
-   * {@link Hold#announce}. It never throws.
+   * {@link ExclusiveClaim#announce}. It never throws.
    */
   default void missed(K key, @Nullable V oldValue, @Nullable V value) {}
 

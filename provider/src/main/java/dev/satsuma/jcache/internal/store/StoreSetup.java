@@ -3,6 +3,7 @@ package dev.satsuma.jcache.internal.store;
 import dev.satsuma.cache.Ticker;
 import dev.satsuma.cache.Weigher;
 import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.cache.internal.concurrent.WorkerPool;
 import dev.satsuma.jcache.SatsumaConfiguration;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
@@ -15,8 +16,11 @@ import org.jspecify.annotations.Nullable;
  * @param lifetimes the JCache expiry policy or per-entry expiry. The configuration's {@code
  *     expireAfterWrite} and {@code expireAfterAccess} apply beside it, and the earliest wins.
  * @param reloader gives a key's fresh value, or null; absent unless the cache refreshes
- * @param executor runs background work, on threads that end with the manager's last cache
+ * @param executor runs refreshes and other background work
+ * @param loadExecutor runs blocking loaders for callers that do not wait
+ * @param workers the manager's threads and timer, which end with its last cache
  */
+@SuppressWarnings("exports") // Other modules only pass the workers on.
 public record StoreSetup<K, V>(
     String cacheName,
     ClassLoader classLoader,
@@ -26,4 +30,32 @@ public record StoreSetup<K, V>(
     @Nullable Weigher<? super K, ? super V> weigher,
     @Nullable Function<K, @Nullable V> reloader,
     StoreObserver<K, V> observer,
-    Executor executor) {}
+    Executor executor,
+    Executor loadExecutor,
+    WorkerPool workers) {
+
+  /** Returns the setup of a store that serves another, and has one executor for everything. */
+  public StoreSetup(
+      String cacheName,
+      ClassLoader classLoader,
+      SatsumaConfiguration<K, V> configuration,
+      Lifetimes<K, V> lifetimes,
+      Ticker ticker,
+      @Nullable Weigher<? super K, ? super V> weigher,
+      @Nullable Function<K, @Nullable V> reloader,
+      StoreObserver<K, V> observer,
+      Executor executor) {
+    this(
+        cacheName,
+        classLoader,
+        configuration,
+        lifetimes,
+        ticker,
+        weigher,
+        reloader,
+        observer,
+        executor,
+        executor,
+        WorkerPool.shared());
+  }
+}

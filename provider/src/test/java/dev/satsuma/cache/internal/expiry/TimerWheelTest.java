@@ -37,7 +37,11 @@ class TimerWheelTest {
       } else {
         now = Math.min(Lifetimes.FOREVER - 1, TimerWheel.add(now, span(random, bits - 3)));
         boolean thorough = random.nextBoolean();
-        wheel.advance(now, thorough);
+        if (thorough) {
+          wheel.advanceThroughTick(now);
+        } else {
+          wheel.advance(now);
+        }
         for (TimedNode node; (node = wheel.poll()) != null; ) {
           assertThat(set.contains(node)).isTrue();
           if (node.deadline <= now) {
@@ -64,7 +68,7 @@ class TimerWheelTest {
     while (now < node.deadline) {
       now = wheel.schedule(node);
       filings++;
-      wheel.advance(now, false);
+      wheel.advance(now);
       assertThat(wheel.poll()).isSameAs(node);
     }
     assertThat(filings).isLessThanOrEqualTo(8);

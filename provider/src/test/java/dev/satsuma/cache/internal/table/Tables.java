@@ -14,7 +14,8 @@ public final class Tables {
 
   public static int overflow(Table<?> table) {
     List<Slot> slots = new ArrayList<>();
-    Overflow.forEach((Overflow) read(table, "overflow"), slots::add);
+    Overflow.forEach(
+        (Overflow) read(table, "overflow"), Integer.MIN_VALUE, Integer.MAX_VALUE, slots::add);
     return slots.size();
   }
 

@@ -2,7 +2,7 @@ package dev.satsuma.redis.internal.store;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.satsuma.cache.internal.Hold;
+import dev.satsuma.cache.internal.ExclusiveClaim;
 import dev.satsuma.redis.internal.server.Reply;
 import dev.satsuma.redis.internal.server.Server;
 import dev.satsuma.redis.internal.store.LeaseManager.Lease;
@@ -18,16 +18,16 @@ final class HoldAcquirer {
   private HoldAcquirer() {}
 
   /** Returns the holds in the order given. If it fails, it closes those that it was given. */
-  static <K, V> List<Hold<K, V>> lease(
-      RedisEntries<K, V> redis, List<? extends Hold<K, ?>> locals) {
+  static <K, V> List<ExclusiveClaim<K, V>> lease(
+      RedisEntries<K, V> redis, List<? extends ExclusiveClaim<K, ?>> locals) {
     List<Lease> wanted = new ArrayList<>();
     try {
-      for (Hold<K, ?> local : locals) {
+      for (ExclusiveClaim<K, ?> local : locals) {
         wanted.add(redis.leases().prepare(redis.names().entry(local.key()), Purpose.HOLD));
       }
       long askedAt = redis.ticker().read();
       Map<Lease, Reply> grants = claimInOrder(redis, wanted);
-      List<Hold<K, V>> holds = new ArrayList<>();
+      List<ExclusiveClaim<K, V>> holds = new ArrayList<>();
       for (int i = 0; i < locals.size(); i++) {
         Lease lease = wanted.get(i);
         holds.add(
@@ -38,7 +38,7 @@ final class HoldAcquirer {
     } catch (RuntimeException | Error e) {
       // Also a claim that timed out, which Redis may yet grant.
       wanted.forEach(redis.leases()::release);
-      locals.forEach(Hold::close);
+      locals.forEach(ExclusiveClaim::close);
       throw e;
     }
   }

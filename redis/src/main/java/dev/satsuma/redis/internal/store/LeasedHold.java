@@ -2,7 +2,7 @@ package dev.satsuma.redis.internal.store;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.satsuma.cache.internal.Hold;
+import dev.satsuma.cache.internal.ExclusiveClaim;
 import dev.satsuma.redis.internal.server.Reply;
 import dev.satsuma.redis.internal.server.Request;
 import dev.satsuma.redis.internal.store.LeaseManager.Lease;
@@ -16,9 +16,9 @@ import org.jspecify.annotations.Nullable;
  * A hold on a key across all nodes. The engine's hold queues this process's threads, finds their
  * deadlocks and orders their announcements; a lease in Redis keeps out the other nodes.
  */
-final class LeasedHold<K, V> implements Hold<K, V> {
+final class LeasedHold<K, V> implements ExclusiveClaim<K, V> {
   private final RedisEntries<K, V> redis;
-  private final Hold<K, ?> local;
+  private final ExclusiveClaim<K, ?> local;
   private final Lease lease;
   private final Reply granted;
   private final long askedAt;
@@ -28,7 +28,12 @@ final class LeasedHold<K, V> implements Hold<K, V> {
   private @Nullable V newValue;
   private @Nullable Request touch;
 
-  LeasedHold(RedisEntries<K, V> redis, Hold<K, ?> local, Lease lease, Reply granted, long askedAt) {
+  LeasedHold(
+      RedisEntries<K, V> redis,
+      ExclusiveClaim<K, ?> local,
+      Lease lease,
+      Reply granted,
+      long askedAt) {
     this.redis = redis;
     this.local = local;
     this.lease = lease;
@@ -121,11 +126,21 @@ final class LeasedHold<K, V> implements Hold<K, V> {
   }
 
   @Override
-  public void close() {
+  public void release() {
     try {
       redis.leases().release(lease);
     } finally {
-      local.close();
+      local.release();
     }
+  }
+
+  @Override
+  public void resumeWaiters() {
+    local.resumeWaiters();
+  }
+
+  @Override
+  public void notifyListeners() {
+    local.notifyListeners();
   }
 }

@@ -3,7 +3,7 @@ package dev.satsuma.redis.internal.store;
 import static java.lang.System.Logger.Level.WARNING;
 import static java.util.Objects.requireNonNull;
 
-import dev.satsuma.cache.internal.Hold;
+import dev.satsuma.cache.internal.ExclusiveClaim;
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.jcache.internal.store.Store;
 import dev.satsuma.jcache.internal.store.StoreObserver;
@@ -204,8 +204,8 @@ final class LeasedLoader<K, V> {
       }
     }
     // The engine's holds put the announcements in order with this process's other changes.
-    List<Hold<K, Outcome<V>>> holds =
-        announcements.isEmpty() ? List.of() : local.holdAll(announcements.keySet());
+    List<ExclusiveClaim<K, Outcome<V>>> holds =
+        announcements.isEmpty() ? List.of() : local.claimAll(announcements.keySet());
     try {
       List<Reply> replies = redis.applyAll(requests);
       boolean all = true;
@@ -219,7 +219,7 @@ final class LeasedLoader<K, V> {
           redis.wrote(claim.lease().name(), values.get(claim.key()), replies.get(i));
         }
       }
-      for (Hold<K, Outcome<V>> hold : holds) {
+      for (ExclusiveClaim<K, Outcome<V>> hold : holds) {
         Runnable announcement = announcements.get(hold.key());
         if (announcement != null) {
           hold.announce(announcement);
@@ -228,7 +228,7 @@ final class LeasedLoader<K, V> {
       }
       return all;
     } finally {
-      for (Hold<K, Outcome<V>> hold : holds) {
+      for (ExclusiveClaim<K, Outcome<V>> hold : holds) {
         try {
           hold.close();
         } catch (RuntimeException | Error e) {

@@ -2,7 +2,7 @@ package dev.satsuma.redis.internal.store;
 
 import dev.satsuma.cache.Policy;
 import dev.satsuma.cache.internal.Condition;
-import dev.satsuma.cache.internal.Hold;
+import dev.satsuma.cache.internal.ExclusiveClaim;
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.jcache.SatsumaConfiguration;
 import dev.satsuma.jcache.internal.store.Store;
@@ -181,18 +181,18 @@ final class RedisStore<K, V> implements Store<K, V> {
   }
 
   @Override
-  public Hold<K, V> hold(K key) {
-    return HoldAcquirer.lease(redis, List.of(local.hold(key))).get(0);
+  public ExclusiveClaim<K, V> claim(K key) {
+    return HoldAcquirer.lease(redis, List.of(local.claim(key))).get(0);
   }
 
   @Override
-  public Hold<K, V> holdToCompute(K key) {
-    return HoldAcquirer.lease(redis, List.of(local.holdToCompute(key))).get(0);
+  public ExclusiveClaim<K, V> claimToCompute(K key) {
+    return HoldAcquirer.lease(redis, List.of(local.claimToCompute(key))).get(0);
   }
 
   @Override
-  public List<Hold<K, V>> holdAll(Set<K> keys) {
-    return HoldAcquirer.lease(redis, local.holdAll(keys));
+  public List<ExclusiveClaim<K, V>> claimAll(Set<K> keys) {
+    return HoldAcquirer.lease(redis, local.claimAll(keys));
   }
 
   @Override
@@ -201,7 +201,7 @@ final class RedisStore<K, V> implements Store<K, V> {
   }
 
   @Override
-  public void commitAll(List<Hold<K, V>> holds) {
+  public void commitAll(List<ExclusiveClaim<K, V>> holds) {
     LeasedHold.commitAll(redis, holds.stream().map(hold -> (LeasedHold<K, V>) hold).toList());
   }
 

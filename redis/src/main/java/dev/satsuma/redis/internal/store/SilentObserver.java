@@ -47,7 +47,7 @@ class SilentObserver<K, T> implements StoreObserver<K, T> {
   public void countEviction(RemovalCause cause) {}
 
   @Override
-  public void loaded(K key, @Nullable T oldValue, T value) {}
+  public void loaded(K key, @Nullable T oldValue, @Nullable T value) {}
 
   @Override
   public void changedElsewhere(K key, @Nullable T oldValue, @Nullable T value) {}

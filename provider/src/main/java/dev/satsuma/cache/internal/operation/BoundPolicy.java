@@ -1,0 +1,109 @@
+package dev.satsuma.cache.internal.operation;
+
+import dev.satsuma.cache.Policy;
+import dev.satsuma.cache.RemovalCause;
+import dev.satsuma.cache.internal.Checks;
+import dev.satsuma.cache.internal.eviction.Recency;
+import dev.satsuma.cache.internal.notification.NoticeDispatcher;
+import dev.satsuma.cache.internal.notification.NoticeQueue;
+import dev.satsuma.cache.internal.segment.Segment;
+import dev.satsuma.cache.internal.segment.SegmentContext;
+import dev.satsuma.cache.internal.segment.TotalWeight;
+import dev.satsuma.cache.internal.segmentset.Evictor;
+import dev.satsuma.cache.internal.segmentset.SegmentSet;
+import dev.satsuma.cache.internal.table.References;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.OptionalLong;
+
+/** The user's controls of a cache's bound. */
+public final class BoundPolicy<K, V> implements Policy<K> {
+  private final SegmentSet<K, V> segments;
+  private final References<K, V> references;
+  private final TotalWeight weight;
+  private final Recency recency;
+  private final boolean weighted;
+  private final Evictor<K, V> evictor;
+  private final Invalidator<K, V> invalidator;
+  private final NoticeDispatcher dispatcher;
+
+  public BoundPolicy(
+      SegmentSet<K, V> segments,
+      SegmentContext<K, V> context,
+      boolean weighted,
+      Evictor<K, V> evictor,
+      Invalidator<K, V> invalidator,
+      NoticeDispatcher dispatcher) {
+    this.segments = segments;
+    this.references = context.references();
+    this.weight = context.weight();
+    this.recency = context.recency();
+    this.weighted = weighted;
+    this.evictor = evictor;
+    this.invalidator = invalidator;
+    this.dispatcher = dispatcher;
+  }
+
+  @Override
+  public OptionalLong maximum() {
+    return weight.isBounded() ? OptionalLong.of(weight.maximum()) : OptionalLong.empty();
+  }
+
+  @Override
+  public void setMaximum(long maximum) {
+    checkBounded();
+    long previous = weight.maximum();
+    weight.setMaximum(Checks.notNegative(maximum, "the maximum"));
+    if (weighted && maximum < previous) {
+      invalidator.removeIf(node -> node.weight() > maximum, RemovalCause.SIZE);
+    }
+    List<NoticeQueue> notices = evictor.evict(segments.get(0), null);
+    recency.resized();
+    dispatcher.deliver(notices);
+  }
+
+  @Override
+  public boolean isWeighted() {
+    return weighted;
+  }
+
+  @Override
+  public long weightedSize() {
+    return weight.isBounded() ? weight.total() : segments.size();
+  }
+
+  @Override
+  public List<K> hottest(int limit) {
+    checkBounded();
+    Checks.notNegative(limit, "limit");
+    record Ranked<T>(T key, long heat) {}
+    List<Ranked<K>> ranked = new ArrayList<>();
+    for (Segment<K, V> segment : segments) {
+      segment.lock();
+      try {
+        segment.forEachRankedLocked(
+            (node, heat) -> {
+              K key = references.key(node);
+              if (key != null) {
+                ranked.add(new Ranked<>(key, heat));
+              }
+            });
+      } finally {
+        segment.unlock();
+      }
+    }
+    ranked.sort(Comparator.comparingLong(Ranked::heat));
+    Collections.reverse(ranked);
+    return ranked.stream().limit(limit).map(Ranked::key).toList();
+  }
+
+  private void checkBounded() {
+    if (!weight.isBounded()) {
+      throw new IllegalStateException(
+          "This cache is unbounded and keeps no eviction order; build it with maximumSize or"
+              + " maximumWeight");
+    }
+  }
+}

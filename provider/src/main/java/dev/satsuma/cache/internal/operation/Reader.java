@@ -1,0 +1,191 @@
+package dev.satsuma.cache.internal.operation;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.satsuma.cache.internal.eviction.Recency;
+import dev.satsuma.cache.internal.expiry.Clock;
+import dev.satsuma.cache.internal.expiry.ExpiryCalculator;
+import dev.satsuma.cache.internal.expiry.NextExpiry;
+import dev.satsuma.cache.internal.load.Refresher;
+import dev.satsuma.cache.internal.notification.NoticeDispatcher;
+import dev.satsuma.cache.internal.notification.NoticeQueue;
+import dev.satsuma.cache.internal.segment.Segment;
+import dev.satsuma.cache.internal.segment.SegmentContext;
+import dev.satsuma.cache.internal.segmentset.Cleaner;
+import dev.satsuma.cache.internal.segmentset.SegmentSet;
+import dev.satsuma.cache.internal.table.Node;
+import dev.satsuma.cache.internal.table.References;
+import dev.satsuma.cache.internal.table.Table;
+import dev.satsuma.cache.internal.table.TimedNode;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/** Reads. A hit waits for no lock and allocates nothing. */
+public final class Reader<K, V> {
+  /** One in so many hits of entries without a deadline reads the clock, if others have one. */
+  private static final int CLOCK_SAMPLING = 16;
+
+  private final Table<Node>[] tables;
+  private final SegmentSet<K, V> segments;
+  private final References<K, V> references;
+  private final Recency recency;
+  private final Clock clock;
+  private final ExpiryCalculator<K, V> expiry;
+  private final NextExpiry nextExpiry;
+  private final Cleaner<K, V> cleaner;
+  private final NoticeDispatcher dispatcher;
+  private final Refresher<K, V> refresher;
+  private final boolean collectable;
+
+  public Reader(
+      SegmentSet<K, V> segments,
+      SegmentContext<K, V> context,
+      Cleaner<K, V> cleaner,
+      NoticeDispatcher dispatcher,
+      Refresher<K, V> refresher) {
+    this.tables = segments.tables();
+    this.segments = segments;
+    this.references = context.references();
+    this.recency = context.recency();
+    this.clock = context.clock();
+    this.expiry = context.expiry();
+    this.nextExpiry = context.nextExpiry();
+    this.cleaner = cleaner;
+    this.dispatcher = dispatcher;
+    this.refresher = refresher;
+    this.collectable = !references.areAllStrong();
+  }
+
+  /** Returns the key's live value, as a use that may move its deadline or start its refresh. */
+  @CanIgnoreReturnValue
+  public @Nullable V get(Object key) {
+    return get(key, ReadMode.BLOCKING);
+  }
+
+  @CanIgnoreReturnValue
+  public @Nullable V get(Object key, ReadMode mode) {
+    int hash = references.hash(key);
+    Node node = find(hash, key);
+    if (node == null) {
+      deliver(cleaner.cleanSome(), mode);
+      return null;
+    }
+    recency.recordUse(node);
+    V value = read(node, mode);
+    return value != null ? value : getAfterRace(hash, key, mode);
+  }
+
+  /** Returns the key's live value, and leaves no trace on its entry. */
+  @CanIgnoreReturnValue
+  public @Nullable V peek(Object key) {
+    int hash = references.hash(key);
+    Node node = find(hash, key);
+    V value = node == null ? null : liveValue(node);
+    while (node != null && value == null) {
+      node = findUnderLock(hash, key, ReadMode.BLOCKING);
+      value = node == null ? null : liveValue(node);
+    }
+    helpCleanUp(ReadMode.BLOCKING);
+    return value;
+  }
+
+  /** Returns the live entries, weakly consistent, leaving no trace on them. */
+  public Iterator<Map.Entry<K, V>> entries() {
+    return new EntryIterator<>(segments.nodes(), references, this::peek);
+  }
+
+  private @Nullable Node find(int hash, Object key) {
+    return tables[hash & (tables.length - 1)].find(hash, key);
+  }
+
+  private @Nullable V liveValue(Node node) {
+    return node instanceof TimedNode timed && clock.now() >= TimedNode.time(timed.deadline)
+        ? null
+        : references.value(node);
+  }
+
+  private @Nullable V read(Node node, ReadMode mode) {
+    if (node instanceof TimedNode timed) {
+      return readTimed(timed, mode);
+    }
+    V value = references.value(node);
+    helpCleanUp(mode);
+    return value;
+  }
+
+  private void helpCleanUp(ReadMode mode) {
+    if (collectable
+        || (nextExpiry.isSet() && ThreadLocalRandom.current().nextInt(CLOCK_SAMPLING) == 0)) {
+      deliver(cleaner.cleanSome(), mode);
+    }
+  }
+
+  private @Nullable V readTimed(TimedNode node, ReadMode mode) {
+    long deadline = node.deadline;
+    V value = references.value(node);
+    // The clock comes last, or a slow reader would pull back a deadline that another has extended.
+    long now = clock.now();
+    if (value == null || now >= TimedNode.time(deadline)) {
+      return null;
+    }
+    K key = expiry.isMovedByReads() && deadline >= 0 ? references.key(node) : null;
+    if (key != null && expiry.read(node, deadline, expiry.rule().onRead(key, value), now)) {
+      reschedule(node);
+    }
+    if (collectable || now >= nextExpiry.time()) {
+      deliver(cleaner.cleanSome(now), mode);
+    }
+    return node instanceof TimedNode.Extended extended && now > extended.refreshAt
+        ? refresh(extended, value, mode)
+        : value;
+  }
+
+  private V refresh(TimedNode.Extended node, V value, ReadMode mode) {
+    if (mode == ReadMode.NON_BLOCKING) {
+      refresher.refreshLater(node, value);
+    }
+    return mode == ReadMode.BLOCKING ? refresher.refreshDue(node, value) : value;
+  }
+
+  /** The entry looked dead, but a writer may have been replacing it: the lock settles that. */
+  private @Nullable V getAfterRace(int hash, Object key, ReadMode mode) {
+    for (Node node; (node = findUnderLock(hash, key, mode)) != null; ) {
+      V value = read(node, mode);
+      if (value != null) {
+        return value;
+      }
+    }
+    deliver(cleaner.cleanSome(), mode);
+    return null;
+  }
+
+  private @Nullable Node findUnderLock(int hash, Object key, ReadMode mode) {
+    Segment<K, V> segment = segments.forHash(hash);
+    segment.lock();
+    try {
+      return segment.findLiveLocked(hash, key);
+    } finally {
+      deliver(segment.unlock(), mode);
+    }
+  }
+
+  private void reschedule(TimedNode node) {
+    Segment<K, V> segment = segments.forHash(node.hash);
+    segment.lock();
+    try {
+      segment.attachLocked(node);
+    } finally {
+      segment.unlock();
+    }
+  }
+
+  private void deliver(@Nullable List<NoticeQueue> notices, ReadMode mode) {
+    if (mode == ReadMode.NON_BLOCKING) {
+      dispatcher.deliverLater(notices);
+    } else {
+      dispatcher.deliver(notices);
+    }
+  }
+}

@@ -1,0 +1,310 @@
+package dev.satsuma.cache.internal.segment;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.satsuma.cache.RemovalCause;
+import dev.satsuma.cache.RemovalNotification;
+import dev.satsuma.cache.internal.claim.Claim;
+import dev.satsuma.cache.internal.claim.ClaimTable;
+import dev.satsuma.cache.internal.claim.LoadClaim;
+import dev.satsuma.cache.internal.eviction.Order;
+import dev.satsuma.cache.internal.eviction.Recency;
+import dev.satsuma.cache.internal.expiry.ExpiryCalculator;
+import dev.satsuma.cache.internal.expiry.TimerWheel;
+import dev.satsuma.cache.internal.expiry.Timers;
+import dev.satsuma.cache.internal.notification.NoticeTable;
+import dev.satsuma.cache.internal.notification.Observer;
+import dev.satsuma.cache.internal.segment.StaleTable.StaleNode;
+import dev.satsuma.cache.internal.table.Node;
+import dev.satsuma.cache.internal.table.References;
+import dev.satsuma.cache.internal.table.Table;
+import dev.satsuma.cache.internal.table.TimedNode;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One segment's entries. It keeps the hash table, the eviction order, the timers and the weight in
+ * step, and posts a notice for each value that leaves. Every method needs the segment's lock.
+ */
+final class EntryTable<K, V> {
+  private final Table<Node> table;
+  private final Order order;
+  private final Timers timers;
+  private final ClaimTable claims;
+  private final NoticeTable notices;
+  private final @Nullable StaleTable<K, V> stale;
+  private final References<K, V> references;
+  private final NodeFactory<V> nodes;
+  private final ExpiryCalculator<K, V> expiry;
+  private final Recency recency;
+  private final TotalWeight weight;
+  private final Observer<K, V> observer;
+  private final boolean lockFreeWrites;
+  private final Consumer<TimedNode> expire = this::timerPassed;
+
+  /** Weight gained since the lock was taken. An eviction that cancels it spares a shared write. */
+  private long gained;
+
+  /** Keeps the weak or soft value that was last found alive from the collector, until unlocking. */
+  private @Nullable V pinned;
+
+  EntryTable(
+      SegmentContext<K, V> context,
+      Table<Node> table,
+      Order order,
+      Timers timers,
+      ClaimTable claims,
+      NoticeTable notices,
+      @Nullable StaleTable<K, V> stale) {
+    this.table = table;
+    this.order = order;
+    this.timers = timers;
+    this.claims = claims;
+    this.notices = notices;
+    this.stale = stale;
+    this.references = context.references();
+    this.nodes = context.nodes();
+    this.expiry = context.expiry();
+    this.recency = context.recency();
+    this.weight = context.weight();
+    this.observer = context.observer();
+    this.lockFreeWrites = context.lockFreeWrites();
+  }
+
+  long gained() {
+    return gained;
+  }
+
+  /** Adds the weight gained to the cache's total. It comes just before unlocking. */
+  void publish() {
+    if (gained != 0) {
+      weight.add(gained);
+      gained = 0;
+    }
+    if (pinned != null) {
+      pinned = null;
+    }
+  }
+
+  /** Reads the clock and returns the key's entry if it is alive, removing it if it is dead. */
+  @Nullable Node findLive(int hash, Object key) {
+    timers.readClock();
+    Node node = table.find(hash, key);
+    if (node != null && !references.hasStrongValues()) {
+      pinned = references.value(node);
+    }
+    RemovalCause death = node == null ? null : causeOfDeath(node);
+    if (node == null || death == null) {
+      return node;
+    }
+    removeDead(node, death);
+    return null;
+  }
+
+  @Nullable RemovalCause causeOfDeath(Node node) {
+    if (references.value(node) == null || references.key(node) == null) {
+      return RemovalCause.COLLECTED;
+    }
+    return node instanceof TimedNode timed && timers.hasPassed(timed) ? RemovalCause.EXPIRED : null;
+  }
+
+  /** Returns whether the entry is under an exclusive claim, so that it must stay. */
+  boolean isHeld(Node node) {
+    Claim claim = claimOn(node);
+    return claim != null && claim.isExclusive();
+  }
+
+  private @Nullable Claim claimOn(Node node) {
+    K key = claims.isEmpty() ? null : references.key(node);
+    Claim claim = key == null ? null : claims.find(node.hash, key);
+    return claim != null && claim.node() == node ? claim : null;
+  }
+
+  /** Sends the entry's lock-free writers to the lock, until it is written or thawed. */
+  void freeze(@Nullable Node node) {
+    if (lockFreeWrites && node != null && !(node instanceof TimedNode)) {
+      References.freeze(node);
+    }
+  }
+
+  /** Gives the key a value, in {@code old} if it has an entry. The clock has been read. */
+  void store(@Nullable Node old, int hash, K key, PreparedValue<V> prepared) {
+    if (prepared.hasNoLifetime() || prepared.weight() > weight.maximum()) {
+      refuse(old, hash, key, prepared);
+      return;
+    }
+    V value = prepared.value();
+    V oldValue = old == null ? null : references.value(old);
+    boolean inPlace = old != null && (!prepared.given() || old instanceof TimedNode);
+    Node node = old != null && inPlace ? old : nodes.create(hash, key, value, prepared.given());
+    if (node instanceof TimedNode) {
+      timers.start();
+    }
+    if (inPlace) {
+      references.setValue(node, value);
+    }
+    if (node instanceof TimedNode timed && prepared.given()) {
+      expiry.writtenWithLifetime(timed, prepared.lifetime(), timers.now());
+    } else if (node instanceof TimedNode timed) {
+      expiry.written(timed, prepared.lifetime(), timers.now());
+    }
+    if (old == null) {
+      table.add(node);
+    } else if (!inPlace) {
+      table.replace(old, node);
+      detach(old);
+    }
+    if (inPlace && node.weight() == prepared.weight()) {
+      recency.recordUseLocked(node);
+    } else {
+      if (inPlace) {
+        leaveOrder(node);
+        gained -= node.weight();
+      }
+      node.setWeight(prepared.weight());
+      gained += prepared.weight();
+    }
+    if (!inPlace || node.newer() == null || node instanceof TimedNode) {
+      attach(node);
+    }
+    if (old != null && oldValue != value) {
+      report(
+          hash, key, oldValue, oldValue == null ? RemovalCause.COLLECTED : RemovalCause.REPLACED);
+    }
+  }
+
+  /** A value that is too heavy or has no lifetime removes the old one, and is never stored. */
+  private void refuse(@Nullable Node old, int hash, K key, PreparedValue<V> prepared) {
+    if (old != null && references.value(old) == prepared.value()) {
+      table.remove(old);
+      detach(old);
+    } else if (old != null) {
+      remove(old, RemovalCause.REPLACED);
+    }
+    if (!prepared.hasNoLifetime()) {
+      report(hash, key, prepared.value(), RemovalCause.SIZE);
+    } else if (old != null || observer.wantsUnstored()) {
+      report(hash, key, prepared.value(), RemovalCause.EXPIRED);
+    }
+  }
+
+  /** Puts an entry in the eviction order if it belongs there and is not, and sets its timer. */
+  void attach(Node node) {
+    if (node.newer() == null && node.weight() > 0) {
+      order.add(node);
+    }
+    if (node instanceof TimedNode timed) {
+      timers.schedule(timed);
+    }
+  }
+
+  /** Records a read of a held entry, whose expiry rule gave this lifetime. */
+  void touch(Node node, long lifetime) {
+    recency.recordUseLocked(node);
+    if (node instanceof TimedNode timed) {
+      expiry.read(timed, timed.deadline, lifetime, timers.now());
+    }
+  }
+
+  /** Returns the entry to evict next. A held one leaves the order, and its holder puts it back. */
+  @Nullable Node victim() {
+    Node victim;
+    while ((victim = order.victim()) != null && isHeld(victim)) {
+      leaveOrder(victim);
+    }
+    return victim;
+  }
+
+  void evict(Node victim) {
+    RemovalCause death = victim instanceof TimedNode ? causeOfDeath(victim) : null;
+    order.evicting(victim);
+    remove(victim, death == null ? RemovalCause.SIZE : death);
+  }
+
+  /** Evicts unless other threads have brought the cache within its bound. */
+  void evictIfExceeded(Node victim) {
+    if (weight.tryShed(victim.weight())) {
+      gained += victim.weight();
+      evict(victim);
+    }
+  }
+
+  /** Works off a batch of the timers that have come up, and returns whether more may be waiting. */
+  @CanIgnoreReturnValue
+  boolean expireBatch() {
+    return timers.pollBatch(expire);
+  }
+
+  private void timerPassed(TimedNode node) {
+    removeDead(node, RemovalCause.EXPIRED);
+  }
+
+  /** Removes an expired or collected entry unless it is held, or drops a stale value. */
+  void removeDead(Node node, RemovalCause death) {
+    if (node instanceof StaleNode kept) {
+      dropStale(kept);
+    } else if (!isHeld(node)) {
+      if (stale != null && death == RemovalCause.EXPIRED) {
+        gained += stale.add((TimedNode) node);
+      }
+      remove(node, death);
+    }
+  }
+
+  void dropStale(@Nullable StaleNode node) {
+    gained -= requireNonNull(stale).remove(node);
+  }
+
+  void remove(Node node, RemovalCause cause) {
+    if (claimOn(node) instanceof LoadClaim refresh && refresh.isRefresh()) {
+      // Expiry says nothing against the value that a running reload will bring.
+      if (cause == RemovalCause.EXPIRED && refresh.isStarted()) {
+        claims.orphan(refresh);
+      } else {
+        claims.withdraw(refresh);
+      }
+    }
+    table.remove(node);
+    if (references.areAllStrong() && !observer.wants(cause)) {
+      // An evicted value is seldom in the processor's caches, so it is best left unread.
+      detach(node);
+      count(cause);
+      return;
+    }
+    freeze(node);
+    K key = references.key(node);
+    V value = references.value(node);
+    detach(node);
+    report(node.hash, key, value, key == null || value == null ? RemovalCause.COLLECTED : cause);
+  }
+
+  private void detach(Node node) {
+    leaveOrder(node);
+    if (node instanceof TimedNode timed) {
+      TimerWheel.cancel(timed);
+    }
+    gained -= node.weight();
+    node.clearValueRelease();
+  }
+
+  private void leaveOrder(Node node) {
+    if (node.newer() != null) {
+      order.remove(node);
+    }
+  }
+
+  private void count(RemovalCause cause) {
+    if (cause.wasEvicted()) {
+      observer.countEviction(cause);
+    }
+  }
+
+  private void report(int hash, @Nullable K key, @Nullable V value, RemovalCause cause) {
+    count(cause);
+    if (observer.wants(cause)) {
+      RemovalNotification<K, V> notice = RemovalNotification.create(key, value, cause);
+      notices.postLocked(hash, key == null ? notice : key, () -> observer.removed(notice));
+    }
+  }
+}

@@ -1,0 +1,29 @@
+package dev.satsuma.cache.internal.segment;
+
+import dev.satsuma.cache.internal.claim.WriteWatchList;
+import dev.satsuma.cache.internal.eviction.Recency;
+import dev.satsuma.cache.internal.expiry.Clock;
+import dev.satsuma.cache.internal.expiry.ExpiryCalculator;
+import dev.satsuma.cache.internal.expiry.NextExpiry;
+import dev.satsuma.cache.internal.notification.Observer;
+import dev.satsuma.cache.internal.table.References;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What all the segments of a cache share.
+ *
+ * @param lockFreeWrites whether an entry's value may be swapped without the segment's lock
+ * @param stalePolicy null unless expired values are kept for failed loads
+ */
+public record SegmentContext<K, V>(
+    References<K, V> references,
+    NodeFactory<V> nodes,
+    Clock clock,
+    ExpiryCalculator<K, V> expiry,
+    NextExpiry nextExpiry,
+    Recency recency,
+    TotalWeight weight,
+    WriteWatchList watches,
+    Observer<K, V> observer,
+    boolean lockFreeWrites,
+    @Nullable StalePolicy stalePolicy) {}
