@@ -13,11 +13,12 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The options are {@code maximumSize}, {@code maximumWeight}, {@code maximumBytes}, {@code
  * initialCapacity}, {@code concurrencyLevel}, {@code eviction} ({@code lru} or {@code adaptive}),
- * {@code expireAfterWrite}, {@code expireAfterAccess} and {@code refreshAfterWrite}, and the flags
- * {@code weakKeys}, {@code weakValues}, {@code softValues} and {@code recordStats}. A duration is
- * written {@code 10m}, {@code 10 minutes} or {@code PT10M}. A value may be {@code ${name}} or
- * {@code ${name:default}}, from a system property or the environment. Two specs are equal if they
- * set the same values.
+ * {@code expireAfterWrite}, {@code expireAfterAccess}, {@code refreshAfterWrite}, {@code
+ * refreshBatch}, {@code loadTimeout}, {@code staleIfError} and {@code expiryJitter} (such as {@code
+ * 10%}), and the flags {@code weakKeys}, {@code weakValues}, {@code softValues} and {@code
+ * recordStats}. A duration is written {@code 10m}, {@code 10 minutes} or {@code PT10M}. A value may
+ * be {@code ${name}} or {@code ${name:default}}, from a system property or the environment. Two
+ * specs are equal if they set the same values.
  */
 @SuppressWarnings("exports") // The annotations are not needed to use this type.
 public final class CacheBuilderSpec {
@@ -60,6 +61,10 @@ public final class CacheBuilderSpec {
     spec.get(Option.EXPIRE_AFTER_WRITE, Duration.class).ifPresent(builder::expireAfterWrite);
     spec.get(Option.EXPIRE_AFTER_ACCESS, Duration.class).ifPresent(builder::expireAfterAccess);
     spec.get(Option.REFRESH_AFTER_WRITE, Duration.class).ifPresent(builder::refreshAfterWrite);
+    spec.get(Option.REFRESH_BATCH, Integer.class).ifPresent(builder::refreshBatch);
+    spec.get(Option.LOAD_TIMEOUT, Duration.class).ifPresent(builder::loadTimeout);
+    spec.get(Option.STALE_IF_ERROR, Duration.class).ifPresent(builder::staleIfError);
+    spec.get(Option.EXPIRY_JITTER, Double.class).ifPresent(builder::expiryJitter);
     if (spec.has(Option.WEAK_KEYS)) {
       builder.weakKeys();
     }

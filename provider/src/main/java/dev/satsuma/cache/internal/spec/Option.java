@@ -19,6 +19,10 @@ public enum Option {
   EXPIRE_AFTER_WRITE(Kind.DURATION, "expireAfterWrite"),
   EXPIRE_AFTER_ACCESS(Kind.DURATION, "expireAfterAccess"),
   REFRESH_AFTER_WRITE(Kind.POSITIVE_DURATION, "refreshAfterWrite", "refreshInterval"),
+  REFRESH_BATCH(Kind.POSITIVE_INT, "refreshBatch"),
+  LOAD_TIMEOUT(Kind.POSITIVE_DURATION, "loadTimeout"),
+  STALE_IF_ERROR(Kind.DURATION, "staleIfError"),
+  EXPIRY_JITTER(Kind.SHARE, "expiryJitter"),
   WEAK_KEYS(Kind.FLAG, "weakKeys"),
   WEAK_VALUES(Kind.FLAG, "weakValues"),
   SOFT_VALUES(Kind.FLAG, "softValues"),
@@ -48,6 +52,7 @@ public enum Option {
     EVICTION,
     DURATION,
     POSITIVE_DURATION,
+    SHARE,
     FLAG,
     TEXT
   }

@@ -17,6 +17,7 @@ public final class Values {
       Pattern.compile("\\+?(\\d[\\d_]{0,39}(?:\\.\\d{1,9})?)\\h*(\\p{L}+)");
   private static final List<String> UNITS = List.of("d", "h", "m", "s", "ms", "us", "ns");
   private static final Duration LONGEST = Duration.ofNanos(Long.MAX_VALUE);
+  private static final Pattern SHARE = Pattern.compile("(\\d+(?:\\.\\d+)?)\\s*(%)?");
 
   private Values() {}
 
@@ -36,6 +37,7 @@ public final class Values {
         }
         yield duration;
       }
+      case SHARE -> Double.valueOf(share(text));
       case FLAG -> Boolean.valueOf(flag(text));
       case TEXT -> {
         if (text.isEmpty()) {
@@ -55,6 +57,19 @@ public final class Values {
       }
     }
     throw expected("a whole number such as 10_000, from " + least + " to " + most, text);
+  }
+
+  /** Reads a percentage, or a fraction from 0 to 1. */
+  private static double share(String text) {
+    Matcher matcher = SHARE.matcher(text);
+    if (matcher.matches()) {
+      BigDecimal share =
+          new BigDecimal(matcher.group(1)).movePointLeft(matcher.group(2) == null ? 0 : 2);
+      if (share.compareTo(BigDecimal.ONE) <= 0) {
+        return share.doubleValue();
+      }
+    }
+    throw expected("a share such as 10%, from 0% to 100%", text);
   }
 
   public static boolean flag(String text) {
@@ -114,6 +129,9 @@ public final class Values {
   static String format(Option.Kind kind, Object value) {
     if (kind == Option.Kind.BYTES && value instanceof Long bytes) {
       return ByteSizes.format(bytes);
+    }
+    if (value instanceof Double share) {
+      return BigDecimal.valueOf(share).movePointRight(2).stripTrailingZeros().toPlainString() + "%";
     }
     if (value instanceof Duration duration) {
       long nanos = duration.compareTo(LONGEST) > 0 ? Long.MAX_VALUE : duration.toNanos();
