@@ -60,6 +60,7 @@
     <errorprone.version>2.42.0</errorprone.version>
     <guava.version>33.8.0-jre</guava.version>
     <jcache.version>1.1.1</jcache.version>
+    <narayana.version>7.3.4.Final</narayana.version>
     <weld.version>6.0.4.Final</weld.version>
 
     <!-- Skips the tests of the CDI and Redis modules, for a build that only needs their jars. -->

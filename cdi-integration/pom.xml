@@ -31,7 +31,13 @@
       <version>4.0.1</version>
       <scope>provided</scope>
     </dependency>
-    <!-- Used only where the application has it. -->
+    <!-- These two are used only where the application has them. -->
+    <dependency>
+      <groupId>jakarta.transaction</groupId>
+      <artifactId>jakarta.transaction-api</artifactId>
+      <version>2.0.1</version>
+      <scope>provided</scope>
+    </dependency>
     <dependency>
       <groupId>org.eclipse.microprofile.config</groupId>
       <artifactId>microprofile-config-api</artifactId>
@@ -42,6 +48,29 @@
     <dependency>
       <groupId>dev.satsuma</groupId>
       <artifactId>satsuma</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.h2database</groupId>
+      <artifactId>h2</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>jakarta.ejb</groupId>
+      <artifactId>jakarta.ejb-api</artifactId>
+      <version>4.0.1</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>jakarta.validation</groupId>
+      <artifactId>jakarta.validation-api</artifactId>
+      <version>3.1.1</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.eclipse.microprofile.fault-tolerance</groupId>
+      <artifactId>microprofile-fault-tolerance-api</artifactId>
+      <version>4.1.2</version>
       <scope>test</scope>
     </dependency>
   </dependencies>
@@ -62,6 +91,12 @@
       <plugin>
         <!-- One suite, written against the standard APIs, runs once for each container and provider. -->
         <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- These need more of the platform than CDI, and have runs of their own. -->
+          <excludes>
+            <exclude>Jta*, FutureTest, InnerInterceptorsTest, **/*$*</exclude>
+          </excludes>
+        </configuration>
         <executions>
           <execution>
             <id>default-test</id>
@@ -132,6 +167,92 @@
                   <groupId>org.jboss.weld.se</groupId>
                   <artifactId>weld-se-core</artifactId>
                   <version>${weld.version}</version>
+                </dependency>
+                <dependency>
+                  <groupId>com.github.ben-manes.caffeine</groupId>
+                  <artifactId>jcache</artifactId>
+                  <version>${caffeine.version}</version>
+                </dependency>
+              </additionalClasspathDependencies>
+            </configuration>
+          </execution>
+          <execution>
+            <id>platform</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <reportNameSuffix>platform</reportNameSuffix>
+              <argLine>${argLine} -Xmx192m</argLine>
+              <includes>
+                <include>Jta*Test, FutureTest, InnerInterceptorsTest</include>
+              </includes>
+              <excludes combine.self="override"/>
+              <classpathDependencyExcludes>
+                <exclude>jakarta.enterprise:*</exclude>
+                <exclude>jakarta.interceptor:*</exclude>
+              </classpathDependencyExcludes>
+              <additionalClasspathDependencies>
+                <dependency>
+                  <groupId>org.jboss.weld.se</groupId>
+                  <artifactId>weld-se-core</artifactId>
+                  <version>${weld.version}</version>
+                </dependency>
+                <dependency>
+                  <groupId>org.jboss.narayana.jta</groupId>
+                  <artifactId>narayana-jta</artifactId>
+                  <version>${narayana.version}</version>
+                </dependency>
+                <dependency>
+                  <groupId>io.smallrye</groupId>
+                  <artifactId>smallrye-fault-tolerance</artifactId>
+                  <version>6.11.4</version>
+                </dependency>
+                <dependency>
+                  <groupId>io.smallrye.config</groupId>
+                  <artifactId>smallrye-config</artifactId>
+                  <version>3.18.1</version>
+                </dependency>
+                <dependency>
+                  <groupId>org.hibernate.validator</groupId>
+                  <artifactId>hibernate-validator-cdi</artifactId>
+                  <version>9.1.1.Final</version>
+                </dependency>
+                <dependency>
+                  <groupId>org.glassfish.expressly</groupId>
+                  <artifactId>expressly</artifactId>
+                  <version>6.0.0</version>
+                </dependency>
+              </additionalClasspathDependencies>
+            </configuration>
+          </execution>
+          <execution>
+            <id>transactions-caffeine</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <reportNameSuffix>transactions-caffeine</reportNameSuffix>
+              <argLine>${argLine} -Xmx192m</argLine>
+              <includes>
+                <include>JtaChangeTest, JtaResultTest, JtaRandomTest</include>
+              </includes>
+              <excludes combine.self="override"/>
+              <classpathDependencyExcludes>
+                <exclude>jakarta.enterprise:*</exclude>
+                <exclude>jakarta.interceptor:*</exclude>
+                <exclude>dev.satsuma:satsuma</exclude>
+              </classpathDependencyExcludes>
+              <additionalClasspathDependencies>
+                <dependency>
+                  <groupId>org.jboss.weld.se</groupId>
+                  <artifactId>weld-se-core</artifactId>
+                  <version>${weld.version}</version>
+                </dependency>
+                <dependency>
+                  <groupId>org.jboss.narayana.jta</groupId>
+                  <artifactId>narayana-jta</artifactId>
+                  <version>${narayana.version}</version>
                 </dependency>
                 <dependency>
                   <groupId>com.github.ben-manes.caffeine</groupId>

@@ -2,15 +2,18 @@ package dev.satsuma.cdi;
 
 import dev.satsuma.cdi.internal.ClassLoaders;
 import dev.satsuma.cdi.internal.Intercept;
+import dev.satsuma.cdi.internal.InterceptLate;
 import dev.satsuma.cdi.internal.Settings;
 import dev.satsuma.cdi.internal.container.CacheInterceptor;
 import dev.satsuma.cdi.internal.container.CacheProducer;
 import dev.satsuma.cdi.internal.container.CachingRuntime;
+import dev.satsuma.cdi.internal.container.LateCacheInterceptor;
 import dev.satsuma.cdi.internal.container.PayaraCaching;
 import dev.satsuma.cdi.internal.container.PriorityLiteral;
 import dev.satsuma.cdi.internal.container.SyntheticBeans;
 import dev.satsuma.cdi.internal.model.AnnotationSource;
 import dev.satsuma.cdi.internal.model.CachedClass;
+import dev.satsuma.cdi.internal.model.CachedMethod;
 import dev.satsuma.cdi.internal.model.ClassScanner;
 import dev.satsuma.cdi.internal.resolve.Archives;
 import dev.satsuma.cdi.internal.resolve.Beans;
@@ -59,7 +62,7 @@ public class CachingExtension implements Extension {
   private static final int LATE = Interceptor.Priority.PLATFORM_AFTER + 900;
 
   private static final List<Class<?>> OWN_BEANS =
-      List.of(CacheInterceptor.class, CacheProducer.class);
+      List.of(CacheInterceptor.class, LateCacheInterceptor.class, CacheProducer.class);
 
   // Containers may fire discovery events from several threads.
   private final Map<Class<?>, CachedClass> scanned = new ConcurrentHashMap<>();
@@ -141,10 +144,15 @@ public class CachingExtension implements Extension {
       return;
     }
     scanned.put(type, cached);
-    event
-        .configureAnnotatedType()
-        .filterMethods(method -> cached.find(method.getJavaMember()) != null)
-        .forEach(method -> method.add(Intercept.Literal.INSTANCE));
+    for (var configurator : event.configureAnnotatedType().methods()) {
+      CachedMethod method = cached.find(configurator.getAnnotated().getJavaMember());
+      if (method != null) {
+        configurator.add(Intercept.Literal.INSTANCE);
+        if (method.needsLateInterceptor(current.settings.priority())) {
+          configurator.add(InterceptLate.Literal.INSTANCE);
+        }
+      }
+    }
   }
 
   /** Servlets and the like are injected without being beans, and may be all that a WAR has. */

@@ -58,6 +58,19 @@ final class App implements AutoCloseable {
         : initializer;
   }
 
+  /** Starts with the extensions of libraries that only some runs of the tests have. */
+  static App withExtensions(SeContainerInitializer initializer, String... classNames) {
+    try {
+      for (String name : classNames) {
+        initializer.addExtensions(
+            Class.forName(name).asSubclass(Extension.class).getConstructor().newInstance());
+      }
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException(e);
+    }
+    return new App(initializer);
+  }
+
   static App withSetting(String name, String value, Class<?>... beans) {
     System.setProperty("satsuma.cdi." + name, value);
     try {

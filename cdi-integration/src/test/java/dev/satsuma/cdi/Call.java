@@ -20,10 +20,14 @@ record Call<T>(Thread thread, FutureTask<T> task) {
   /** Starts a call and returns once it waits for another call's run. */
   static <T> Call<T> waiting(Callable<T> work) {
     Call<T> call = start(work);
-    while (call.thread.getState() != Thread.State.TIMED_WAITING && !call.task.isDone()) {
+    call.awaitWaiting();
+    return call;
+  }
+
+  void awaitWaiting() {
+    while (thread.getState() != Thread.State.TIMED_WAITING && !task.isDone()) {
       LockSupport.parkNanos(100_000);
     }
-    return call;
   }
 
   /** Waits for less than the default limit of a waiter, so that a missed cycle fails the test. */
@@ -32,7 +36,7 @@ record Call<T>(Thread thread, FutureTask<T> task) {
   }
 
   /** A place where a thread stops until the test lets it go. */
-  static final class Gate {
+  static final class Pause {
     private final CompletableFuture<Void> reached = new CompletableFuture<>();
     private final CompletableFuture<Void> opened = new CompletableFuture<>();
 
@@ -44,9 +48,27 @@ record Call<T>(Thread thread, FutureTask<T> task) {
 
     /** Starts a call and returns once it has stopped here. */
     <T> Call<T> park(Callable<T> work) throws Exception {
-      Call<T> call = start(work);
-      reached.get(60, SECONDS);
+      Call<T> call =
+          start(
+              () -> {
+                try {
+                  return work.call();
+                } catch (Exception | Error e) {
+                  reached.completeExceptionally(e);
+                  throw e;
+                }
+              });
+      awaitArrival();
       return call;
+    }
+
+    void awaitArrival() throws Exception {
+      reached.get(60, SECONDS);
+    }
+
+    void passUnchecked() {
+      reached.complete(null);
+      opened.join();
     }
 
     void open() {

@@ -195,15 +195,15 @@ class ComponentsTest {
 
   @Test
   void tenantsBehindOneCacheProxyNeverShareARun() throws Exception {
-    var gate = new Call.Gate();
-    var first = gate.park(() -> service.findBehindProxy("k", () -> gate.pass("for a")));
+    var pause = new Call.Pause();
+    var first = pause.park(() -> service.findBehindProxy("k", () -> pause.pass("for a")));
     var second =
         Call.waiting(
             () -> {
               TENANT.set("b");
               return service.findBehindProxy("k", () -> "for b");
             });
-    gate.open();
+    pause.open();
     assertThat(first.result()).isEqualTo("for a");
     assertThat(second.result()).isEqualTo("for b");
   }

@@ -20,6 +20,7 @@ import javax.cache.Caching;
 @Singleton
 public class Hooks {
   private final Map<String, Callable<?>> hooks = new ConcurrentHashMap<>();
+  private final Map<Object, Object> wrapped = new ConcurrentHashMap<>();
   private volatile List<String> calls;
 
   /** Runs an action once, before the next call of a cache or manager method. */
@@ -73,7 +74,9 @@ public class Hooks {
                 throw e.getCause();
               }
               fire("after " + method.getName());
-              return result instanceof Cache ? wrap(Cache.class, result) : result;
+              return result instanceof Cache
+                  ? wrapped.computeIfAbsent(result, cache -> wrap(Cache.class, cache))
+                  : result;
             }));
   }
 

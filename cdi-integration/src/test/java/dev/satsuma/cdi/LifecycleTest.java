@@ -164,10 +164,11 @@ class LifecycleTest {
   void cachesOfOneNameInTwoManagersNeverShareARun() throws Exception {
     try (App app = App.of(Store.class, ManagerPerRequest.class)) {
       Store store = app.get(Store.class);
-      var gate = new Call.Gate();
-      var first = gate.park(() -> inRequest(app, () -> store.find("k", () -> gate.pass("first"))));
+      var pause = new Call.Pause();
+      var first =
+          pause.park(() -> inRequest(app, () -> store.find("k", () -> pause.pass("first"))));
       assertThat(inRequest(app, () -> store.find("k", () -> "second"))).isEqualTo("second");
-      gate.open();
+      pause.open();
       assertThat(first.result()).isEqualTo("first");
     }
   }

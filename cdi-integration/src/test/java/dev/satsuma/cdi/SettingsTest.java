@@ -3,7 +3,7 @@ package dev.satsuma.cdi;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.satsuma.cdi.Call.Gate;
+import dev.satsuma.cdi.Call.Pause;
 import dev.satsuma.cdi.internal.Settings;
 import java.net.URL;
 import java.net.URLClassLoader;
@@ -34,11 +34,11 @@ class SettingsTest {
   void withoutSingleFlightEachMissRunsAndStaleResultsStillStayOut() throws Exception {
     try (App app = App.withSetting("singleFlight", "false", Store.class)) {
       Store store = app.get(Store.class);
-      var gate = new Gate();
-      var slow = gate.park(() -> store.find("k", () -> gate.pass("stale")));
+      var pause = new Pause();
+      var slow = pause.park(() -> store.find("k", () -> pause.pass("stale")));
       assertThat(Call.start(() -> store.find("k", () -> "own")).result()).isEqualTo("own");
       store.remove("k");
-      gate.open();
+      pause.open();
       slow.result();
       assertThat(app.cache("store")).isEmpty();
     }
@@ -66,8 +66,8 @@ class SettingsTest {
   void atTheWaitLimitAChangeOvertakesAStuckPutAndNoCallSeesThatPutsValue() throws Exception {
     try (App app = App.withSetting("maxWaitMillis", "20", Store.class, Hooks.class)) {
       Store store = app.get(Store.class);
-      var beforePut = new Gate();
-      var afterPut = new Gate();
+      var beforePut = new Pause();
+      var afterPut = new Pause();
       app.get(Hooks.class).before("put", () -> beforePut.pass(null));
       app.get(Hooks.class).after("put", () -> afterPut.pass(null));
       var run = beforePut.park(() -> store.find("k", () -> "stale"));

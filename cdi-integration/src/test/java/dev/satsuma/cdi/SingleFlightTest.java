@@ -4,7 +4,7 @@ import static dev.satsuma.cdi.Store.UNREACHED;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.satsuma.cdi.Call.Gate;
+import dev.satsuma.cdi.Call.Pause;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadInfo;
@@ -16,33 +16,33 @@ import java.util.concurrent.CyclicBarrier;
 import org.junit.jupiter.api.Test;
 
 class SingleFlightTest extends StoreFixture {
-  private final Gate gate = new Gate();
+  private final Pause pause = new Pause();
 
   @Test
   void concurrentMissesRunTheMethodOnceAndGetTheirOwnCopies() throws Exception {
     var value = new ArrayList<>(List.of("v"));
-    var leader = gate.park(() -> store.find("k", () -> gate.pass(value)));
+    var leader = pause.park(() -> store.find("k", () -> pause.pass(value)));
     var second = Call.waiting(() -> store.find("k", UNREACHED));
     var third = Call.waiting(() -> store.find("k", UNREACHED));
-    gate.open();
+    pause.open();
     assertThat(leader.result()).isSameAs(value);
     assertThat(second.result()).isEqualTo(value).isNotSameAs(value).isNotSameAs(third.result());
   }
 
   @Test
   void waitersShareANullResult() throws Exception {
-    gate.park(() -> store.find("k", () -> gate.pass(null)));
+    pause.park(() -> store.find("k", () -> pause.pass(null)));
     var waiter = Call.waiting(() -> store.find("k", UNREACHED));
-    gate.open();
+    pause.open();
     assertThat(waiter.result()).isNull();
   }
 
   @Test
   void waitersShareAFailureAndTheNextCallRunsAgain() throws Exception {
     var failure = new IOException("down");
-    gate.park(() -> store.find("k", () -> Store.throwing(gate.pass(failure)).call()));
+    pause.park(() -> store.find("k", () -> Store.throwing(pause.pass(failure)).call()));
     var waiter = Call.waiting(() -> store.find("k", UNREACHED));
-    gate.open();
+    pause.open();
     assertThatThrownBy(waiter::result).cause().isSameAs(failure);
     assertThat(store.find("k", () -> "up")).isEqualTo("up");
   }
@@ -55,23 +55,23 @@ class SingleFlightTest extends StoreFixture {
 
   @Test
   void aSlowRunHoldsUpNoOtherKeyEvenOfTheSameHash() throws Exception {
-    var slow = gate.park(() -> store.find("Aa", () -> gate.pass("slow")));
+    var slow = pause.park(() -> store.find("Aa", () -> pause.pass("slow")));
     assertThat(store.find("BB", () -> "quick")).isEqualTo("quick");
     store.remove("BB");
-    gate.open();
+    pause.open();
     slow.result();
     assertThat(cached("Aa")).isEqualTo("slow");
   }
 
   @Test
   void noMonitorOrLockIsHeldWhileTheMethodRuns() throws Exception {
-    var call = gate.park(() -> store.find("k", () -> gate.pass("v")));
+    var call = pause.park(() -> store.find("k", () -> pause.pass("v")));
     ThreadInfo info =
         Arrays.stream(ManagementFactory.getThreadMXBean().dumpAllThreads(true, true))
             .filter(each -> each.getThreadName().equals(call.thread().getName()))
             .findFirst()
             .orElseThrow();
-    gate.open();
+    pause.open();
     call.result();
     assertThat(info.getLockedMonitors()).isEmpty();
     assertThat(info.getLockedSynchronizers()).isEmpty();
@@ -105,7 +105,7 @@ class SingleFlightTest extends StoreFixture {
 
   @Test
   void aWaiterTakesOverFromAnInterruptedRunWhoseFailureIsNotCached() throws Exception {
-    var leader = gate.park(() -> store.findOrFail("k", () -> gate.pass("never")));
+    var leader = pause.park(() -> store.findOrFail("k", () -> pause.pass("never")));
     var waiter = Call.waiting(() -> store.findOrFail("k", () -> "second"));
     leader.thread().interrupt();
     assertThatThrownBy(leader::result).hasCauseInstanceOf(InterruptedException.class);
@@ -114,11 +114,11 @@ class SingleFlightTest extends StoreFixture {
 
   @Test
   void anInterruptedWaiterRunsTheMethodWithItsFlagSet() throws Exception {
-    var leader = gate.park(() -> store.find("k", () -> gate.pass("v")));
+    var leader = pause.park(() -> store.find("k", () -> pause.pass("v")));
     var waiter = Call.waiting(() -> store.find("k", Thread::interrupted));
     waiter.thread().interrupt();
     assertThat(waiter.result()).isEqualTo(true);
-    gate.open();
+    pause.open();
     leader.result();
   }
 

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CyclicBarrier;
@@ -35,6 +37,24 @@ class StageTest extends StoreFixture {
     work.complete("v");
     assertThat(second).isCompletedWithValue("v");
     assertThat(third).isCompletedWithValue("v");
+  }
+
+  @Test
+  void oneCallersCallbackDelaysNoOtherCaller() throws Exception {
+    var release = new CompletableFuture<Object>();
+    List<CompletableFuture<Object>> seen = new ArrayList<>();
+    var first = store.findLater("k", () -> work);
+    for (int i = 0; i < 3; i++) {
+      var own = new CompletableFuture<Object>();
+      seen.add(own);
+      var unused = store.findLater("k", UNREACHED).thenApply(own::complete).thenRun(release::join);
+    }
+    Call.start(() -> work.complete("v")).result();
+    assertThat(first).isCompletedWithValue("v");
+    for (CompletableFuture<Object> each : seen) {
+      assertThat(each.get(20, SECONDS)).isEqualTo("v");
+    }
+    release.complete(null);
   }
 
   @Test

@@ -3,7 +3,7 @@ package dev.satsuma.cdi;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.satsuma.cdi.Call.Gate;
+import dev.satsuma.cdi.Call.Pause;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,14 +32,14 @@ class StaleResultTest extends StoreFixture {
     }
   }
 
-  private final Gate gate = new Gate();
+  private final Pause pause = new Pause();
 
   @ParameterizedTest
   @EnumSource
   void aChangeDuringTheRunKeepsItsResultOut(Change change) throws Exception {
-    var run = gate.park(() -> store.find("k", () -> gate.pass("stale")));
+    var run = pause.park(() -> store.find("k", () -> pause.pass("stale")));
     change.make();
-    gate.open();
+    pause.open();
     assertThat(run.result()).isEqualTo("stale");
     assertThat(cached("k")).isEqualTo(change.leaves());
   }
@@ -47,10 +47,10 @@ class StaleResultTest extends StoreFixture {
   @ParameterizedTest
   @EnumSource
   void aCallAfterTheChangeDoesNotJoinTheOldRun(Change change) throws Exception {
-    var run = gate.park(() -> store.find("k", () -> gate.pass("stale")));
+    var run = pause.park(() -> store.find("k", () -> pause.pass("stale")));
     change.make();
     assertThat(Call.start(() -> store.find("k", () -> "new")).result()).isEqualTo("new");
-    gate.open();
+    pause.open();
     run.result();
     assertThat(cached("k")).isEqualTo("new");
   }
@@ -58,11 +58,11 @@ class StaleResultTest extends StoreFixture {
   @ParameterizedTest
   @EnumSource
   void aChangeBetweenTheCheckAndThePutGoesAfterThePut(Change change) throws Exception {
-    hooks.before("put", () -> gate.pass(null));
-    var run = gate.park(() -> store.find("k", () -> "stale"));
+    hooks.before("put", () -> pause.pass(null));
+    var run = pause.park(() -> store.find("k", () -> "stale"));
     var changer = Call.waiting(change::make);
     assertThat(changer.task()).isNotDone();
-    gate.open();
+    pause.open();
     changer.result();
     run.result();
     assertThat(app.warnings).isEmpty();
@@ -79,14 +79,14 @@ class StaleResultTest extends StoreFixture {
 
   @Test
   void aRunThatStartsWhileAPutIsUnderWayCannotOverwriteIt() throws Exception {
-    var beforePut = new Gate();
+    var beforePut = new Pause();
     hooks.before("put", () -> beforePut.pass(null));
     var changer = beforePut.park(Change.PUT::make);
-    var run = gate.park(() -> store.find("k", () -> gate.pass("stale")));
+    var run = pause.park(() -> store.find("k", () -> pause.pass("stale")));
     hooks.after(
         "put",
         () -> {
-          gate.open();
+          pause.open();
           return run.result();
         });
     beforePut.open();
@@ -98,17 +98,18 @@ class StaleResultTest extends StoreFixture {
   void aRunThatOutlastsAMethodWhichRemovedFirstIsNotStored() throws Exception {
     var run =
         (Call<?>)
-            store.removeFirst("k", () -> gate.park(() -> store.find("k", () -> gate.pass("old"))));
-    gate.open();
+            store.removeFirst(
+                "k", () -> pause.park(() -> store.find("k", () -> pause.pass("old"))));
+    pause.open();
     run.result();
     assertThat(cached("k")).isNull();
   }
 
   @Test
   void aRefreshSupersedesAnOlderRun() throws Exception {
-    var run = gate.park(() -> store.find("k", () -> gate.pass("stale")));
+    var run = pause.park(() -> store.find("k", () -> pause.pass("stale")));
     store.refresh("k", () -> "new");
-    gate.open();
+    pause.open();
     run.result();
     assertThat(cached("k")).isEqualTo("new");
   }
@@ -117,9 +118,9 @@ class StaleResultTest extends StoreFixture {
   void aRemovalFromTheExceptionCacheKeepsAStaleFailureOut() throws Exception {
     var failure = new IOException();
     var run =
-        gate.park(() -> store.findOrFail("k", () -> Store.throwing(gate.pass(failure)).call()));
+        pause.park(() -> store.findOrFail("k", () -> Store.throwing(pause.pass(failure)).call()));
     store.forgetFailure("k");
-    gate.open();
+    pause.open();
     assertThatThrownBy(run::result).cause().isSameAs(failure);
     assertThat(app.cache("failures")).isEmpty();
   }

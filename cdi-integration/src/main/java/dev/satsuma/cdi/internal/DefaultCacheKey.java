@@ -1,6 +1,7 @@
 package dev.satsuma.cdi.internal;
 
 import java.util.Arrays;
+import java.util.function.Predicate;
 import javax.cache.annotation.GeneratedCacheKey;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +24,11 @@ public final class DefaultCacheKey implements GeneratedCacheKey {
   public DefaultCacheKey(@Nullable Object[] parameters) {
     this.parameters = parameters;
     this.hash = Arrays.deepHashCode(parameters);
+  }
+
+  /** Tells whether every parameter passes a test. */
+  public boolean allMatch(Predicate<@Nullable Object> test) {
+    return Arrays.stream(parameters).allMatch(test);
   }
 
   @Override

@@ -3,10 +3,10 @@ package dev.satsuma.cdi.internal.container;
 import dev.satsuma.cdi.internal.ClassLoaders;
 import dev.satsuma.cdi.internal.Log;
 import dev.satsuma.cdi.internal.Settings;
-import dev.satsuma.cdi.internal.flight.Flights;
 import dev.satsuma.cdi.internal.model.CachedClass;
 import dev.satsuma.cdi.internal.model.CachedMethod;
 import dev.satsuma.cdi.internal.model.Misuse;
+import dev.satsuma.cdi.internal.operation.OperationFactory;
 import dev.satsuma.cdi.internal.resolve.Archives;
 import dev.satsuma.cdi.internal.resolve.Beans;
 import dev.satsuma.cdi.internal.resolve.Components;
@@ -35,7 +35,7 @@ public final class CachingRuntime {
   private final Beans beans;
   private final Layout layout;
   private final ManagedThreads threads = new ManagedThreads();
-  private final Flights flights;
+  private final OperationFactory factory;
   private final List<CachedClass> classes;
   private final Map<Class<?>, ClassOperations> operations = new HashMap<>();
 
@@ -51,9 +51,13 @@ public final class CachingRuntime {
     this.classes =
         classes.stream().sorted(Comparator.comparing(each -> each.type().getName())).toList();
     this.layout = new Layout(settings, archives, beans, managerBeans);
-    this.flights = new Flights(settings);
+    this.factory =
+        new OperationFactory(
+            settings,
+            type -> layout.seenBy(ClassLoaders.application()).defaultBean(type),
+            () -> threads.executorsFor(ClassLoaders.application()).stream().findFirst());
     for (CachedClass cached : classes) {
-      operations.put(cached.type(), ClassOperations.of(cached, layout.of(cached.type()), flights));
+      operations.put(cached.type(), ClassOperations.of(cached, layout.of(cached.type()), factory));
     }
   }
 
@@ -165,7 +169,7 @@ public final class CachingRuntime {
   }
 
   public void close() {
-    flights.close();
+    factory.close();
     beans.destroyDependents();
     layout.close();
     RunningApplications.remove(this);

@@ -1,9 +1,9 @@
 package dev.satsuma.cdi.internal.container;
 
-import dev.satsuma.cdi.internal.flight.Flights;
 import dev.satsuma.cdi.internal.model.CachedClass;
 import dev.satsuma.cdi.internal.model.CachedMethod;
 import dev.satsuma.cdi.internal.operation.Operation;
+import dev.satsuma.cdi.internal.operation.OperationFactory;
 import dev.satsuma.cdi.internal.resolve.Components;
 import java.lang.reflect.Method;
 import java.util.IdentityHashMap;
@@ -16,10 +16,10 @@ interface ClassOperations {
 
   Operation get(Method method);
 
-  static ClassOperations of(CachedClass cached, Components components, Flights flights) {
+  static ClassOperations of(CachedClass cached, Components components, OperationFactory factory) {
     var operations = new IdentityHashMap<CachedMethod, Operation>();
     for (CachedMethod method : cached.methods()) {
-      operations.put(method, Operation.of(method, components, flights));
+      operations.put(method, factory.create(method, components));
     }
     // Filled on use, so that its keys are the container's own Method objects and match by identity.
     Map<Method, Operation> reported = new ConcurrentHashMap<>();

@@ -3,6 +3,7 @@ package dev.satsuma.cdi.internal.container;
 import dev.satsuma.cdi.CachingExtension;
 import dev.satsuma.cdi.NamedCache;
 import dev.satsuma.cdi.internal.Intercept;
+import dev.satsuma.cdi.internal.InterceptLate;
 import dev.satsuma.cdi.internal.Settings;
 import dev.satsuma.cdi.internal.model.CachedMethod;
 import jakarta.annotation.Priority;
@@ -37,7 +38,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The build compatible extension, for containers such as Quarkus that run no portable ones.
  *
- * <p>It may run in a build, where classes cannot be reflected on. So it only binds the interceptor
+ * <p>It may run in a build, where classes cannot be reflected on. So it only binds the interceptors
  * to every method that could be cached, and lists the classes. The exact rules and checks are those
  * of the portable extension, and are applied to the list at start.
  */
@@ -63,8 +64,10 @@ public class LiteExtension implements BuildCompatibleExtension {
       for (Class<?> type :
           List.of(
               Intercept.class,
+              InterceptLate.class,
               NamedCache.class,
               CacheInterceptor.class,
+              LateCacheInterceptor.class,
               CacheProducer.class,
               LiteLifecycle.class)) {
         classes.add(type.getName());
@@ -94,12 +97,12 @@ public class LiteExtension implements BuildCompatibleExtension {
     }
     if (hasOperationInHierarchy(type)) {
       annotated.add(type.name());
-      config.addAnnotation(Intercept.class);
+      config.addAnnotation(Intercept.class).addAnnotation(InterceptLate.class);
     } else if (!cached.isEmpty()) {
       annotated.add(type.name());
       for (MethodConfig method : config.methods()) {
         if (canBind(method.info()) && cached.contains(method.info().name())) {
-          method.addAnnotation(Intercept.class);
+          method.addAnnotation(Intercept.class).addAnnotation(InterceptLate.class);
         }
       }
     }

@@ -105,7 +105,7 @@ public final class Misuse {
   }
 
   private static Optional<String> resultError(CachedMethod method) {
-    if (method.returnsStage() && !method.returnType().isAssignableFrom(CompletableFuture.class)) {
+    if (method.returnsFuture() && !method.returnType().isAssignableFrom(CompletableFuture.class)) {
       return Optional.of(
           "the cache cannot create a "
               + method.returnType().getName()

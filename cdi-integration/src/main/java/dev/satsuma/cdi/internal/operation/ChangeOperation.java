@@ -1,7 +1,11 @@
 package dev.satsuma.cdi.internal.operation;
 
-import dev.satsuma.cdi.internal.flight.Flights;
+import dev.satsuma.cdi.internal.Failures;
 import dev.satsuma.cdi.internal.model.CachedMethod.Parameter;
+import dev.satsuma.cdi.internal.run.CacheRef;
+import dev.satsuma.cdi.internal.run.Change;
+import dev.satsuma.cdi.internal.run.RunCoordinator;
+import dev.satsuma.cdi.internal.transaction.Transaction;
 import jakarta.interceptor.InvocationContext;
 import java.lang.annotation.Annotation;
 import java.util.concurrent.CompletableFuture;
@@ -16,34 +20,38 @@ import org.jspecify.annotations.Nullable;
 
 /** {@code @CachePut}, {@code @CacheRemove} and {@code @CacheRemoveAll}. */
 final class ChangeOperation implements Operation {
+  /**
+   * A change, and the transaction that the call was made in.
+   *
+   * @param transaction null if the change is immediate
+   */
+  private record Plan(Change change, @Nullable Transaction transaction) {}
+
   private final Binding binding;
-  private final Flights flights;
+  private final RunCoordinator runs;
+  private final TransactionPolicy transactions;
+  private final Futures futures;
   private final boolean afterInvocation;
   private final Predicate<Throwable> changesDespite;
 
-  private ChangeOperation(
-      Binding binding,
-      Flights flights,
-      boolean afterInvocation,
-      Class<?>[] include,
-      Class<?>[] exclude) {
+  ChangeOperation(
+      Binding binding, RunCoordinator runs, TransactionPolicy transactions, Futures futures) {
     this.binding = binding;
-    this.flights = flights;
-    this.afterInvocation = afterInvocation;
-    this.changesDespite = Failures.filter(include, exclude, false);
-  }
-
-  static ChangeOperation of(Binding binding, Flights flights) {
+    this.runs = runs;
+    this.transactions = transactions;
+    this.futures = futures;
     Annotation annotation = binding.method.annotation();
-    if (annotation instanceof CachePut a) {
-      return new ChangeOperation(
-          binding, flights, a.afterInvocation(), a.cacheFor(), a.noCacheFor());
-    } else if (annotation instanceof CacheRemove a) {
-      return new ChangeOperation(
-          binding, flights, a.afterInvocation(), a.evictFor(), a.noEvictFor());
+    if (annotation instanceof CachePut put) {
+      afterInvocation = put.afterInvocation();
+      changesDespite = Failures.filter(put.cacheFor(), put.noCacheFor(), false);
+    } else if (annotation instanceof CacheRemove remove) {
+      afterInvocation = remove.afterInvocation();
+      changesDespite = Failures.filter(remove.evictFor(), remove.noEvictFor(), false);
+    } else {
+      var removeAll = (CacheRemoveAll) annotation;
+      afterInvocation = removeAll.afterInvocation();
+      changesDespite = Failures.filter(removeAll.evictFor(), removeAll.noEvictFor(), false);
     }
-    var a = (CacheRemoveAll) annotation;
-    return new ChangeOperation(binding, flights, a.afterInvocation(), a.evictFor(), a.noEvictFor());
   }
 
   @Override
@@ -56,10 +64,10 @@ final class ChangeOperation implements Operation {
 
   private @Nullable Object changeBefore(InvocationContext context, @Nullable Object[] arguments)
       throws Exception {
-    Change change = plan(context, arguments);
-    change.apply(flights);
+    Plan plan = plan(context, arguments);
+    apply(plan);
     // A run that began while the method worked may have read what the method has since replaced.
-    Consumer<@Nullable Throwable> finish = failure -> flights.spoil(change.cache(), change.key());
+    Consumer<@Nullable Throwable> finish = failure -> invalidateRuns(plan);
     return proceed(context, finish, () -> finish);
   }
 
@@ -70,26 +78,45 @@ final class ChangeOperation implements Operation {
         context,
         failure -> applyUnlessExcused(failure, () -> plan(context, arguments)),
         () -> {
-          // Generators and resolvers may need the caller's thread, which the stage will not have.
-          Change change = plan(context, arguments);
-          return failure -> applyUnlessExcused(failure, () -> change);
+          // Generators, resolvers and JTA need the caller's thread, which the stage will not have.
+          Plan plan = plan(context, arguments);
+          return failure -> applyUnlessExcused(failure, () -> plan);
         });
   }
 
-  private void applyUnlessExcused(@Nullable Throwable failure, Supplier<Change> change) {
+  private void applyUnlessExcused(@Nullable Throwable failure, Supplier<Plan> plan) {
     if (failure == null || changesDespite.test(failure)) {
-      change.get().apply(flights);
+      apply(plan.get());
     }
   }
 
-  private Change plan(InvocationContext context, @Nullable Object[] arguments) {
+  private Plan plan(InvocationContext context, @Nullable Object[] arguments) {
     Parameter value = binding.method.valueParameter();
-    return new Change(
-        binding.cache(context, arguments),
-        binding.method.annotation() instanceof CacheRemoveAll
-            ? null
-            : binding.key(context, arguments),
-        value == null ? null : arguments[value.position()]);
+    var target = new CacheRef(binding.cache(context, arguments));
+    var change =
+        new Change(
+            target,
+            binding.method.annotation() instanceof CacheRemoveAll
+                ? null
+                : binding.key(context, arguments),
+            value == null ? null : arguments[value.position()]);
+    return new Plan(change, transactions.join(target));
+  }
+
+  private void apply(Plan plan) {
+    if (plan.transaction == null) {
+      plan.change.apply(runs);
+    } else {
+      plan.transaction.add(plan.change);
+    }
+  }
+
+  private void invalidateRuns(Plan plan) {
+    if (plan.transaction == null) {
+      plan.change.invalidateRuns(runs);
+    } else {
+      plan.transaction.invalidateRuns(plan.change);
+    }
   }
 
   /**
@@ -110,8 +137,8 @@ final class ChangeOperation implements Operation {
       finishFailed(finish, failure);
       throw failure;
     }
-    if (binding.method.returnsStage() && result instanceof CompletionStage<?> stage) {
-      return after(stage, finishLater.get());
+    if (binding.method.returnsFuture() && result != null) {
+      return after(futures.toStage(result), finishLater.get());
     }
     finish.accept(null);
     return result;

@@ -1,10 +1,6 @@
 package dev.satsuma.cdi.internal.operation;
 
-import dev.satsuma.cdi.internal.flight.Flights;
-import dev.satsuma.cdi.internal.model.CachedMethod;
-import dev.satsuma.cdi.internal.resolve.Components;
 import jakarta.interceptor.InvocationContext;
-import javax.cache.annotation.CacheResult;
 import org.jspecify.annotations.Nullable;
 
 /** What happens around each call of one method. */
@@ -14,14 +10,23 @@ public interface Operation {
 
   @Nullable Object invoke(InvocationContext context) throws Exception;
 
-  static Operation of(CachedMethod method, Components components, Flights flights) {
-    var binding = new Binding(method, components);
-    if (method.annotation() instanceof CacheResult annotation) {
-      var caches = new ResultCaches(binding, annotation, flights);
-      return method.returnsStage()
-          ? new StageResultOperation(binding, caches, flights)
-          : new ValueResultOperation(binding, caches, flights);
-    }
-    return ChangeOperation.of(binding, flights);
+  /** Returns what the late interceptor does, for a method that has one. */
+  default Operation late() {
+    return NONE;
+  }
+
+  /** Returns an operation whose work is divided between the two interceptors. */
+  static Operation split(Operation outer, Operation late) {
+    return new Operation() {
+      @Override
+      public @Nullable Object invoke(InvocationContext context) throws Exception {
+        return outer.invoke(context);
+      }
+
+      @Override
+      public Operation late() {
+        return late;
+      }
+    };
   }
 }

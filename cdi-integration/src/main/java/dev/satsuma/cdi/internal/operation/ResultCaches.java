@@ -1,10 +1,13 @@
 package dev.satsuma.cdi.internal.operation;
 
+import dev.satsuma.cdi.internal.Failures;
 import dev.satsuma.cdi.internal.Log;
-import dev.satsuma.cdi.internal.flight.Flight;
-import dev.satsuma.cdi.internal.flight.Flights;
-import dev.satsuma.cdi.internal.flight.Outcome;
-import dev.satsuma.cdi.internal.flight.Request;
+import dev.satsuma.cdi.internal.run.CacheRef;
+import dev.satsuma.cdi.internal.run.Outcome;
+import dev.satsuma.cdi.internal.run.Request;
+import dev.satsuma.cdi.internal.run.RunCoordinator;
+import dev.satsuma.cdi.internal.transaction.Transaction;
+import dev.satsuma.cdi.internal.transaction.Transaction.View;
 import java.lang.System.Logger.Level;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Predicate;
@@ -12,65 +15,100 @@ import javax.cache.Cache;
 import javax.cache.annotation.CacheResult;
 import org.jspecify.annotations.Nullable;
 
-/** How a {@code @CacheResult} method reads and writes its result cache and exception cache. */
+/** How a {@code @CacheResult} method reads its two caches, and which of them keeps an outcome. */
 final class ResultCaches {
   private final Binding binding;
-  private final Flights flights;
+  private final RunCoordinator runs;
+  private final TransactionPolicy transactions;
   private final boolean skipGet;
   private final Predicate<Throwable> cachesFailure;
 
-  ResultCaches(Binding binding, CacheResult annotation, Flights flights) {
+  ResultCaches(
+      Binding binding,
+      CacheResult annotation,
+      RunCoordinator runs,
+      TransactionPolicy transactions) {
     this.binding = binding;
-    this.flights = flights;
+    this.runs = runs;
+    this.transactions = transactions;
     this.skipGet = annotation.skipGet();
     this.cachesFailure =
         Failures.filter(annotation.cachedExceptions(), annotation.nonCachedExceptions(), true);
   }
 
-  /** Tells whether a call may take the result of another call's run. */
-  boolean sharesRuns() {
-    return !skipGet;
-  }
-
+  /** Returns a key's value as the caller's transaction sees it, or null. */
   @Nullable Object get(Cache<Object, Object> cache, Object key) {
-    return !skipGet && flights.isReadable(cache, key) ? cache.get(key) : null;
-  }
-
-  @Nullable Throwable getFailure(Request request) {
-    Cache<Object, Object> cache = request.exceptionCache();
-    return cache != null && get(cache, request.key()) instanceof Throwable failure ? failure : null;
-  }
-
-  /** Finds what a run or a put stored between this call's miss and the start of its flight. */
-  @Nullable Outcome recheck(Request request) {
     if (skipGet) {
       return null;
     }
-    // containsKey comes first because a second get would count a second miss.
-    if (request.cache().containsKey(request.key())) {
-      Object value = get(request.cache(), request.key());
-      if (value != null) {
-        return new Outcome.Returned(value, true);
-      }
-    }
-    Cache<Object, Object> exceptions = request.exceptionCache();
-    Throwable failure =
-        exceptions != null && exceptions.containsKey(request.key()) ? getFailure(request) : null;
-    return failure == null ? null : new Outcome.Threw(failure);
+    View own = transactions.view(cache, key);
+    return own != null ? own.value() : runs.read(cache, key);
   }
 
-  /** Returns a shared run's value for one more caller: its own copy, if the cache makes copies. */
-  @Nullable Object valueForJoiner(Request request, Outcome.Returned outcome) {
+  /** Like {@link #get}, for a call whose miss has been counted already. */
+  private @Nullable Object getAgain(Cache<Object, Object> cache, Object key) {
+    if (skipGet) {
+      return null;
+    }
+    View own = transactions.view(cache, key);
+    if (own != null) {
+      return own.value();
+    }
+    return cache.containsKey(key) ? runs.read(cache, key) : null;
+  }
+
+  Miss miss(Object key, Cache<Object, Object> cache, @Nullable Cache<Object, Object> exceptions) {
+    var results = new CacheRef(cache);
+    CacheRef failures = exceptions == null ? null : new CacheRef(exceptions);
+    Transaction transaction = transactions.join(transactions.covers(results) ? results : failures);
+    Object runKey = transaction == null ? key : transaction.stableKey(key);
+    var request = new Request(binding, runKey, results, failures, skipGet);
+    return new Miss(request, transaction, this, runs);
+  }
+
+  /**
+   * Tells whether the caller's transaction has changed the key, so that others' results are old.
+   */
+  boolean isChangedByCaller(Request request) {
+    CacheRef failures = request.exceptionCache();
+    return transactions.view(request.cache().cache(), request.key()) != null
+        || (failures != null && transactions.view(failures.cache(), request.key()) != null);
+  }
+
+  /** Finds what a run or a put stored between this call's miss and the start of its run. */
+  @Nullable Outcome recheck(Request request) {
+    Object value = getAgain(request.cache().cache(), request.key());
+    if (value != null) {
+      return new Outcome.Returned(value, true);
+    }
+    CacheRef failures = request.exceptionCache();
+    return failures != null
+            && getAgain(failures.cache(), request.key()) instanceof Throwable failure
+        ? new Outcome.Threw(failure)
+        : null;
+  }
+
+  /** Returns a shared run's outcome for one more caller, with a copy if the cache makes copies. */
+  Outcome forJoiner(Request request, Outcome outcome) {
     try {
-      Object copy = outcome.cached() ? get(request.cache(), request.key()) : null;
-      return copy != null ? copy : outcome.value();
+      // This may be the thread of another caller, so its transaction must not be asked.
+      Object copy =
+          outcome instanceof Outcome.Returned returned && returned.cached()
+              ? runs.read(request.cache().cache(), request.key())
+              : null;
+      return copy != null ? new Outcome.Returned(copy, true) : outcome;
     } catch (RuntimeException e) {
       Log.LOGGER.log(Level.WARNING, () -> binding + ": could not read back its result", e);
-      return outcome.value();
+      return outcome;
     }
   }
 
-  Outcome returned(Flight flight, @Nullable Object value) {
+  /** Returns the cache that should keep an outcome of the method, or null. */
+  @Nullable CacheRef targetOf(Request request, Outcome outcome) {
+    if (outcome instanceof Outcome.Threw threw) {
+      return cachesFailure.test(threw.failure()) ? request.exceptionCache() : null;
+    }
+    Object value = outcome instanceof Outcome.Returned returned ? returned.value() : null;
     if (value instanceof CompletionStage) {
       Log.LOGGER.log(
           Level.WARNING,
@@ -78,32 +116,12 @@ final class ResultCaches {
               binding
                   + ": its result is a stage, which is never cached; declare the method to return"
                   + " a CompletionStage of the value");
-      return new Outcome.Returned(value, false);
+      return null;
     }
-    return new Outcome.Returned(
-        value, value != null && store(flight, flight.request().cache(), value));
+    return value == null ? null : request.cache();
   }
 
-  Outcome threw(Flight flight, Throwable failure) {
-    Cache<Object, Object> cache = flight.request().exceptionCache();
-    if (cache != null && cachesFailure.test(failure)) {
-      store(flight, cache, failure);
-    }
-    return new Outcome.Threw(failure);
-  }
-
-  private boolean store(Flight flight, Cache<Object, Object> cache, Object value) {
-    try {
-      return flights.store(flight, cache, value, skipGet);
-    } catch (RuntimeException | LinkageError | StackOverflowError e) {
-      // The errors are what serializing a value with a missing class or a deep graph throws.
-      Log.LOGGER.log(
-          Level.WARNING,
-          () ->
-              "%s: could not store a %s in the cache \"%s\"; the caller is not affected"
-                  .formatted(binding, value.getClass().getName(), cache.getName()),
-          e);
-      return false;
-    }
+  boolean waitsForCommit(CacheRef cache) {
+    return transactions.covers(cache);
   }
 }

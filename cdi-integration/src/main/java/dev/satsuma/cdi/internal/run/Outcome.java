@@ -1,4 +1,4 @@
-package dev.satsuma.cdi.internal.flight;
+package dev.satsuma.cdi.internal.run;
 
 import org.jspecify.annotations.Nullable;
 
@@ -12,4 +12,13 @@ public sealed interface Outcome {
 
   /** The run ended for a reason of its own caller's, so another caller should try again. */
   record Aborted(Throwable failure) implements Outcome {}
+
+  /** What only a waiting caller can learn: the run has nothing for it. */
+  enum Unavailable implements Outcome {
+    /** The result belongs to a transaction that did not commit it, or has not done so yet. */
+    UNCOMMITTED,
+
+    /** The method took too long, or the waiter was interrupted. */
+    TIMED_OUT
+  }
 }

@@ -1,15 +1,16 @@
-package dev.satsuma.cdi.internal.operation;
+package dev.satsuma.cdi.internal;
 
 import java.util.List;
 import java.util.concurrent.CompletionException;
 import java.util.function.Predicate;
 
 /** Selects, unwraps and rethrows what methods throw. */
-final class Failures {
+public final class Failures {
   private Failures() {}
 
   /** Returns the test that a pair of exception lists stands for; the standard sets their rules. */
-  static Predicate<Throwable> filter(Class<?>[] include, Class<?>[] exclude, boolean ifBothEmpty) {
+  public static Predicate<Throwable> filter(
+      Class<?>[] include, Class<?>[] exclude, boolean ifBothEmpty) {
     List<Class<?>> included = List.of(include);
     List<Class<?>> excluded = List.of(exclude);
     if (included.isEmpty() && excluded.isEmpty()) {
@@ -21,14 +22,14 @@ final class Failures {
   }
 
   /** Returns the failure of a stage without the wrapper that dependent stages add. */
-  static Throwable unwrap(Throwable failure) {
+  public static Throwable unwrap(Throwable failure) {
     Throwable cause = failure.getCause();
     return failure instanceof CompletionException && cause != null ? cause : failure;
   }
 
   /** Attaches a second failure to the one that the caller gets. */
   @SuppressWarnings("ReferenceEquality") // A throwable refuses to suppress itself.
-  static void suppress(Throwable failure, Throwable second) {
+  public static void suppress(Throwable failure, Throwable second) {
     if (failure != second) {
       failure.addSuppressed(second);
     }
@@ -36,7 +37,7 @@ final class Failures {
 
   /** Throws a method's failure as it is: a method may declare a plain {@code Throwable}. */
   @SuppressWarnings("unchecked")
-  static <T extends Throwable> RuntimeException rethrow(Throwable failure) throws T {
+  public static <T extends Throwable> RuntimeException rethrow(Throwable failure) throws T {
     throw (T) failure;
   }
 }
