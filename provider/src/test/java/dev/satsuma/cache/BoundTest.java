@@ -259,7 +259,7 @@ class BoundTest extends CacheFixture {
   void readsNeitherWaitForStalledMaintenanceNorPileUp(Eviction eviction) throws Exception {
     Cache<String, String> cache = manual(builder().maximumSize(50).eviction(eviction));
     cache.putAll(Map.of("a", "v", "b", "v"));
-    Object recorder = Structure.recencyOf(cache);
+    Object recorder = Structure.evictionPolicyOf(cache);
     int before = reachableFrom(recorder);
     Structure.whileLocked(
         cache,

@@ -7,10 +7,10 @@ import dev.satsuma.cache.internal.claim.WriteWatchList;
 import dev.satsuma.cache.internal.concurrent.ContextClassLoaders;
 import dev.satsuma.cache.internal.concurrent.Scheduler;
 import dev.satsuma.cache.internal.concurrent.WorkerPool;
-import dev.satsuma.cache.internal.eviction.Adaptive;
+import dev.satsuma.cache.internal.eviction.AdaptivePolicy;
+import dev.satsuma.cache.internal.eviction.EvictionPolicy;
 import dev.satsuma.cache.internal.eviction.ExactLru;
-import dev.satsuma.cache.internal.eviction.Recency;
-import dev.satsuma.cache.internal.eviction.StampedLru;
+import dev.satsuma.cache.internal.eviction.GenerationalLru;
 import dev.satsuma.cache.internal.expiry.Clock;
 import dev.satsuma.cache.internal.expiry.ExpiryCalculator;
 import dev.satsuma.cache.internal.expiry.Jitter;
@@ -40,7 +40,6 @@ import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.cache.internal.table.Table;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
-import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -86,7 +85,8 @@ public final class Engine<K, V> {
     // Layer 3: the set of segments.
     segments = new SegmentSet<>(tables, context);
     cleaner = new Cleaner<>(segments, context, dispatcher);
-    Evictor<K, V> evictor = new Evictor<>(segments, context.weight(), context.recency(), cleaner);
+    Evictor<K, V> evictor =
+        new Evictor<>(segments, context.weight(), context.evictionPolicy(), cleaner);
     Maintenance<K, V> maintenance = new Maintenance<>(evictor, cleaner, dispatcher);
     KeyLocker<K, V> locker = new KeyLocker<>(dispatcher, waits);
 
@@ -172,7 +172,7 @@ public final class Engine<K, V> {
         clock,
         expiry,
         new NextExpiry(),
-        newRecency(options, tables.length, () -> Table.sizeOf(tables)),
+        newEvictionPolicy(options, tables.length),
         weight,
         new WriteWatchList(),
         options.observer,
@@ -180,13 +180,13 @@ public final class Engine<K, V> {
         options.stalePolicy());
   }
 
-  private static Recency newRecency(EngineOptions<?, ?> options, int segments, LongSupplier size) {
+  private static EvictionPolicy newEvictionPolicy(EngineOptions<?, ?> options, int segments) {
     if (options.maximum == EngineOptions.UNBOUNDED) {
-      return new Recency();
+      return new EvictionPolicy();
     }
     return switch (options.eviction) {
-      case LRU -> options.isExact() ? new ExactLru() : new StampedLru(segments, size);
-      case ADAPTIVE -> new Adaptive(segments, size);
+      case LRU -> options.isExact() ? new ExactLru() : new GenerationalLru(segments);
+      case ADAPTIVE -> new AdaptivePolicy(segments);
     };
   }
 

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * cache keeps the part of it that is already hot. An entry in frequent use gets a second chance for
  * each use that it has counted. Entries change queues in the search for a victim, never in a hit.
  */
-final class AdaptiveOrder implements Order {
+final class AdaptiveOrder implements EvictionOrder {
   private static final byte NEW = 0;
   private static final byte COLD = 1;
   private static final byte HOT = 2;

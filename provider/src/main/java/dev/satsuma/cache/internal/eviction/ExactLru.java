@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * Exact LRU for a cache of one segment. Uses wait in a small buffer, which whoever has the lock
  * replays; when it is full and the lock is taken, they are dropped.
  */
-public final class ExactLru extends Recency implements Order {
+public final class ExactLru extends EvictionPolicy implements EvictionOrder {
   private static final int BUFFER = 64;
 
   private final Node list = NodeList.sentinel();
@@ -23,7 +23,7 @@ public final class ExactLru extends Recency implements Order {
   private @Nullable SegmentLock lock;
 
   @Override
-  public Order newOrder(SegmentLock segmentLock) {
+  public EvictionOrder newOrder(SegmentLock segmentLock) {
     lock = segmentLock;
     return this;
   }

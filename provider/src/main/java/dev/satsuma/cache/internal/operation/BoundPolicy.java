@@ -3,7 +3,6 @@ package dev.satsuma.cache.internal.operation;
 import dev.satsuma.cache.Policy;
 import dev.satsuma.cache.RemovalCause;
 import dev.satsuma.cache.internal.Checks;
-import dev.satsuma.cache.internal.eviction.Recency;
 import dev.satsuma.cache.internal.notification.NoticeDispatcher;
 import dev.satsuma.cache.internal.notification.NoticeQueue;
 import dev.satsuma.cache.internal.segment.Segment;
@@ -23,7 +22,6 @@ public final class BoundPolicy<K, V> implements Policy<K> {
   private final SegmentSet<K, V> segments;
   private final References<K, V> references;
   private final TotalWeight weight;
-  private final Recency recency;
   private final boolean weighted;
   private final Evictor<K, V> evictor;
   private final Invalidator<K, V> invalidator;
@@ -39,7 +37,6 @@ public final class BoundPolicy<K, V> implements Policy<K> {
     this.segments = segments;
     this.references = context.references();
     this.weight = context.weight();
-    this.recency = context.recency();
     this.weighted = weighted;
     this.evictor = evictor;
     this.invalidator = invalidator;
@@ -60,7 +57,6 @@ public final class BoundPolicy<K, V> implements Policy<K> {
       invalidator.removeIf(node -> node.weight() > maximum, RemovalCause.SIZE);
     }
     List<NoticeQueue> notices = evictor.evict(segments.get(0), null);
-    recency.resized();
     dispatcher.deliver(notices);
   }
 

@@ -1,7 +1,7 @@
 package dev.satsuma.cache.internal.operation;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import dev.satsuma.cache.internal.eviction.Recency;
+import dev.satsuma.cache.internal.eviction.EvictionPolicy;
 import dev.satsuma.cache.internal.expiry.Clock;
 import dev.satsuma.cache.internal.expiry.ExpiryCalculator;
 import dev.satsuma.cache.internal.expiry.NextExpiry;
@@ -30,7 +30,7 @@ public final class Reader<K, V> {
   private final Table<Node>[] tables;
   private final SegmentSet<K, V> segments;
   private final References<K, V> references;
-  private final Recency recency;
+  private final EvictionPolicy evictionPolicy;
   private final Clock clock;
   private final ExpiryCalculator<K, V> expiry;
   private final NextExpiry nextExpiry;
@@ -48,7 +48,7 @@ public final class Reader<K, V> {
     this.tables = segments.tables();
     this.segments = segments;
     this.references = context.references();
-    this.recency = context.recency();
+    this.evictionPolicy = context.evictionPolicy();
     this.clock = context.clock();
     this.expiry = context.expiry();
     this.nextExpiry = context.nextExpiry();
@@ -72,7 +72,7 @@ public final class Reader<K, V> {
       deliver(cleaner.cleanSome(), mode);
       return null;
     }
-    recency.recordUse(node);
+    evictionPolicy.recordUse(node);
     V value = read(node, mode);
     return value != null ? value : getAfterRace(hash, key, mode);
   }

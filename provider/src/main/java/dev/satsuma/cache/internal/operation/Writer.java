@@ -6,7 +6,7 @@ import dev.satsuma.cache.internal.Condition;
 import dev.satsuma.cache.internal.ExclusiveClaim;
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.cache.internal.claim.WriteWatchList;
-import dev.satsuma.cache.internal.eviction.Recency;
+import dev.satsuma.cache.internal.eviction.EvictionPolicy;
 import dev.satsuma.cache.internal.notification.NoticeDispatcher;
 import dev.satsuma.cache.internal.segment.Segment;
 import dev.satsuma.cache.internal.segment.SegmentContext;
@@ -32,7 +32,7 @@ public final class Writer<K, V> {
   private final Table<Node>[] tables;
   private final SegmentSet<K, V> segments;
   private final References<K, V> references;
-  private final Recency recency;
+  private final EvictionPolicy evictionPolicy;
   private final WriteWatchList watches;
   private final ValuePreparer<K, V> preparer;
   private final KeyLocker<K, V> locker;
@@ -54,7 +54,7 @@ public final class Writer<K, V> {
     this.tables = segments.tables();
     this.segments = segments;
     this.references = context.references();
-    this.recency = context.recency();
+    this.evictionPolicy = context.evictionPolicy();
     this.watches = context.watches();
     this.preparer = preparer;
     this.locker = locker;
@@ -105,7 +105,7 @@ public final class Writer<K, V> {
       if (condition != Condition.IF_ABSENT) {
         watches.written(hash);
       }
-      recency.recordUse(node);
+      evictionPolicy.recordUse(node);
       dispatcher.deliver(cleaner.cleanSome());
     }
     return old;
@@ -124,7 +124,7 @@ public final class Writer<K, V> {
       V previous = node == null ? null : references.value(node);
       if (!condition.holds(previous != null)) {
         if (node != null) {
-          recency.recordUseLocked(node);
+          evictionPolicy.recordUseLocked(node);
           segment.thawLocked(node, key);
         }
         return previous;

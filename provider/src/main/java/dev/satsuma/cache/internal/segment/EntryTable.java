@@ -8,8 +8,8 @@ import dev.satsuma.cache.RemovalNotification;
 import dev.satsuma.cache.internal.claim.Claim;
 import dev.satsuma.cache.internal.claim.ClaimTable;
 import dev.satsuma.cache.internal.claim.LoadClaim;
-import dev.satsuma.cache.internal.eviction.Order;
-import dev.satsuma.cache.internal.eviction.Recency;
+import dev.satsuma.cache.internal.eviction.EvictionOrder;
+import dev.satsuma.cache.internal.eviction.EvictionPolicy;
 import dev.satsuma.cache.internal.expiry.ExpiryCalculator;
 import dev.satsuma.cache.internal.expiry.TimerWheel;
 import dev.satsuma.cache.internal.expiry.Timers;
@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class EntryTable<K, V> {
   private final Table<Node> table;
-  private final Order order;
+  private final EvictionOrder order;
   private final Timers timers;
   private final ClaimTable claims;
   private final NoticeTable notices;
@@ -37,7 +37,7 @@ final class EntryTable<K, V> {
   private final References<K, V> references;
   private final NodeFactory<V> nodes;
   private final ExpiryCalculator<K, V> expiry;
-  private final Recency recency;
+  private final EvictionPolicy evictionPolicy;
   private final TotalWeight weight;
   private final Observer<K, V> observer;
   private final boolean lockFreeWrites;
@@ -52,7 +52,7 @@ final class EntryTable<K, V> {
   EntryTable(
       SegmentContext<K, V> context,
       Table<Node> table,
-      Order order,
+      EvictionOrder order,
       Timers timers,
       ClaimTable claims,
       NoticeTable notices,
@@ -66,7 +66,7 @@ final class EntryTable<K, V> {
     this.references = context.references();
     this.nodes = context.nodes();
     this.expiry = context.expiry();
-    this.recency = context.recency();
+    this.evictionPolicy = context.evictionPolicy();
     this.weight = context.weight();
     this.observer = context.observer();
     this.lockFreeWrites = context.lockFreeWrites();
@@ -156,7 +156,7 @@ final class EntryTable<K, V> {
       detach(old);
     }
     if (inPlace && node.weight() == prepared.weight()) {
-      recency.recordUseLocked(node);
+      evictionPolicy.recordUseLocked(node);
     } else {
       if (inPlace) {
         leaveOrder(node);
@@ -201,7 +201,7 @@ final class EntryTable<K, V> {
 
   /** Records a read of a held entry, whose expiry rule gave this lifetime. */
   void touch(Node node, long lifetime) {
-    recency.recordUseLocked(node);
+    evictionPolicy.recordUseLocked(node);
     if (node instanceof TimedNode timed) {
       expiry.read(timed, timed.deadline, lifetime, timers.now());
     }

@@ -9,7 +9,7 @@ import dev.satsuma.cache.internal.claim.LoadClaim;
 import dev.satsuma.cache.internal.claim.OwnedLatch;
 import dev.satsuma.cache.internal.claim.WriteWatchList;
 import dev.satsuma.cache.internal.claim.WriterQueues;
-import dev.satsuma.cache.internal.eviction.Order;
+import dev.satsuma.cache.internal.eviction.EvictionOrder;
 import dev.satsuma.cache.internal.expiry.Timers;
 import dev.satsuma.cache.internal.notification.NoticeQueue;
 import dev.satsuma.cache.internal.notification.NoticeTable;
@@ -34,7 +34,7 @@ public final class Segment<K, V> {
   private final int index;
   private final SegmentLock lock = new SegmentLock();
   private final Table<Node> table;
-  private final Order order;
+  private final EvictionOrder order;
   private final Timers timers;
   private final ClaimTable claims;
   private final WriterQueues writers;
@@ -50,7 +50,7 @@ public final class Segment<K, V> {
     StalePolicy policy = context.stalePolicy();
     this.index = index;
     this.table = table;
-    this.order = context.recency().newOrder(lock);
+    this.order = context.evictionPolicy().newOrder(lock);
     this.timers = new Timers(context.clock(), context.nextExpiry());
     this.claims = new ClaimTable(byIdentity);
     this.writers = new WriterQueues(byIdentity);

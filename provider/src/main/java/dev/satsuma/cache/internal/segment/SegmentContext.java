@@ -1,7 +1,7 @@
 package dev.satsuma.cache.internal.segment;
 
 import dev.satsuma.cache.internal.claim.WriteWatchList;
-import dev.satsuma.cache.internal.eviction.Recency;
+import dev.satsuma.cache.internal.eviction.EvictionPolicy;
 import dev.satsuma.cache.internal.expiry.Clock;
 import dev.satsuma.cache.internal.expiry.ExpiryCalculator;
 import dev.satsuma.cache.internal.expiry.NextExpiry;
@@ -21,7 +21,7 @@ public record SegmentContext<K, V>(
     Clock clock,
     ExpiryCalculator<K, V> expiry,
     NextExpiry nextExpiry,
-    Recency recency,
+    EvictionPolicy evictionPolicy,
     TotalWeight weight,
     WriteWatchList watches,
     Observer<K, V> observer,

@@ -1,6 +1,6 @@
 package dev.satsuma.cache.internal.segmentset;
 
-import dev.satsuma.cache.internal.eviction.Recency;
+import dev.satsuma.cache.internal.eviction.EvictionPolicy;
 import dev.satsuma.cache.internal.notification.NoticeDispatcher;
 import dev.satsuma.cache.internal.notification.NoticeQueue;
 import dev.satsuma.cache.internal.segment.Segment;
@@ -17,14 +17,17 @@ import org.jspecify.annotations.Nullable;
 public final class Evictor<K, V> {
   private final SegmentSet<K, V> segments;
   private final TotalWeight weight;
-  private final Recency recency;
+  private final EvictionPolicy evictionPolicy;
   private final Cleaner<K, V> cleaner;
 
   public Evictor(
-      SegmentSet<K, V> segments, TotalWeight weight, Recency recency, Cleaner<K, V> cleaner) {
+      SegmentSet<K, V> segments,
+      TotalWeight weight,
+      EvictionPolicy evictionPolicy,
+      Cleaner<K, V> cleaner) {
     this.segments = segments;
     this.weight = weight;
-    this.recency = recency;
+    this.evictionPolicy = evictionPolicy;
     this.cleaner = cleaner;
   }
 
@@ -40,10 +43,10 @@ public final class Evictor<K, V> {
       return;
     }
     int index = segment.index();
-    while (needsRoom(segment) && recency.victimSegment(index) == index) {
+    while (needsRoom(segment) && evictionPolicy.victimSegment(index) == index) {
       Node victim = segment.victimLocked();
       // Looking for the victim tells the policy how old this segment really is.
-      if (victim == null || recency.victimSegment(index) != index) {
+      if (victim == null || evictionPolicy.victimSegment(index) != index) {
         return;
       }
       segment.evictLocked(victim);
@@ -72,7 +75,7 @@ public final class Evictor<K, V> {
     int fruitless = 0;
     while (weight.isExceeded() && fruitless <= segments.count()) {
       // A segment found empty is not named again, so each is tried at most once in a row.
-      Segment<K, V> segment = segments.get(recency.victimSegment(home.index()));
+      Segment<K, V> segment = segments.get(evictionPolicy.victimSegment(home.index()));
       segment.lock();
       try {
         fruitless = evictOneLocked(segment, home.index()) ? 0 : fruitless + 1;
@@ -88,7 +91,7 @@ public final class Evictor<K, V> {
   private boolean evictOneLocked(Segment<K, V> segment, int home) {
     segment.readClockLocked();
     Node victim = segment.victimLocked();
-    if (victim != null && recency.victimSegment(home) == segment.index()) {
+    if (victim != null && evictionPolicy.victimSegment(home) == segment.index()) {
       segment.evictIfExceededLocked(victim);
     }
     return victim != null;

@@ -7,7 +7,7 @@ import dev.satsuma.cache.Cache;
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.cache.internal.claim.WriteWatchList;
 import dev.satsuma.cache.internal.engine.Engine;
-import dev.satsuma.cache.internal.eviction.Order;
+import dev.satsuma.cache.internal.eviction.EvictionOrder;
 import dev.satsuma.cache.internal.expiry.NextExpiry;
 import dev.satsuma.cache.internal.segmentset.KeyLocker;
 import dev.satsuma.cache.internal.segmentset.SegmentSet;
@@ -87,7 +87,7 @@ public final class Structure {
     check(nodes.size() == table.size(), "a table miscounts");
     boolean bounded = engine.policy().maximum().isPresent();
     Set<Node> ordered = Collections.newSetFromMap(new IdentityHashMap<>());
-    Order order = field(segment, "order");
+    EvictionOrder order = field(segment, "order");
     order.forEach((node, heat) -> check(ordered.add(node), "an entry is ordered twice"));
     long weight = 0;
     for (Node node : nodes) {
@@ -196,8 +196,8 @@ public final class Structure {
   }
 
   /** Returns the object that records reads, for a test of its size. */
-  public static Object recencyOf(Cache<?, ?> cache) {
-    return field(engineOf(cache).reader(), "recency");
+  public static Object evictionPolicyOf(Cache<?, ?> cache) {
+    return field(engineOf(cache).reader(), "evictionPolicy");
   }
 
   /** Does to a key's weak or soft value what the garbage collector would. */

@@ -2,7 +2,6 @@ package dev.satsuma.cache.internal.eviction;
 
 import dev.satsuma.cache.internal.SegmentLock;
 import dev.satsuma.cache.internal.table.Node;
-import java.util.function.LongSupplier;
 
 /**
  * A segmented LRU across all segments. A new entry is cold, and is the first to go once its {@link
@@ -12,14 +11,14 @@ import java.util.function.LongSupplier;
  * <p>The cold share is measured in generations, not in entries or weight, so segments keep no
  * common count of it. {@link AdaptiveOrder} decides which entries are hot.
  */
-public final class Adaptive extends Recency {
+public final class AdaptivePolicy extends EvictionPolicy {
   private final GenerationClock clock;
   private final SegmentAges coldAges;
   private final SegmentAges allAges;
   private final Probation probation;
   private int orders;
 
-  public Adaptive(int segments, LongSupplier size) {
+  public AdaptivePolicy(int segments) {
     clock = new GenerationClock(segments);
     coldAges = new SegmentAges(segments);
     allAges = new SegmentAges(segments);
@@ -32,7 +31,7 @@ public final class Adaptive extends Recency {
   }
 
   @Override
-  public Order newOrder(SegmentLock lock) {
+  public EvictionOrder newOrder(SegmentLock lock) {
     return new AdaptiveOrder(orders++, clock, probation, coldAges, allAges);
   }
 

@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-class StampedLruTest {
+class GenerationalLruTest {
   private static final List<int[]> TRACES =
       List.of(Traces.zipf(0, 8000, 30_000), Traces.recent(600, 30_000), Traces.loop(0, 450, 20));
 

@@ -4,11 +4,11 @@ import dev.satsuma.cache.internal.SegmentLock;
 import dev.satsuma.cache.internal.table.Node;
 
 /**
- * The cache-wide half of an eviction policy: it records uses, makes each segment's {@link Order},
- * and says which segment should give up an entry. This class itself is the policy of an unbounded
- * cache, and does nothing.
+ * The cache-wide half of an eviction policy: it records uses, makes each segment's {@link
+ * EvictionOrder}, and says which segment should give up an entry. This class itself is the policy
+ * of an unbounded cache, and does nothing.
  */
-public class Recency {
+public class EvictionPolicy {
   /** Records a use of an entry, without waiting for any lock. */
   public void recordUse(Node node) {}
 
@@ -18,20 +18,17 @@ public class Recency {
   }
 
   /** Returns the order of the next segment, whose lock is given. Each segment calls this once. */
-  public Order newOrder(SegmentLock lock) {
-    return Order.NONE;
+  public EvictionOrder newOrder(SegmentLock lock) {
+    return EvictionOrder.NONE;
   }
 
   /**
    * Returns the segment that should evict to make room for a write to {@code home}.
    *
-   * <p>The answer rests on what each {@link Order#victim} last found, so the caller asks again
-   * after that call. A segment that was found empty is not named while another has an entry.
+   * <p>The answer rests on what each {@link EvictionOrder#victim} last found, so the caller asks
+   * again after that call. A segment that was found empty is not named while another has an entry.
    */
   public int victimSegment(int home) {
     return home;
   }
-
-  /** Says that the bound has changed, and that the cache is within it again. */
-  public void resized() {}
 }

@@ -5,10 +5,10 @@ import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** One segment's entries in the order of their eviction. Used under the segment's lock. */
-public interface Order {
+public interface EvictionOrder {
   /** The order of an unbounded cache. */
-  Order NONE =
-      new Order() {
+  EvictionOrder NONE =
+      new EvictionOrder() {
         @Override
         public void add(Node node) {}
 

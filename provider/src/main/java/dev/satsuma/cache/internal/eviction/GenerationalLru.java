@@ -2,17 +2,16 @@ package dev.satsuma.cache.internal.eviction;
 
 import dev.satsuma.cache.internal.SegmentLock;
 import dev.satsuma.cache.internal.table.Node;
-import java.util.function.LongSupplier;
 import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** LRU across all segments, where entries last used in the same generation tie. */
-public final class StampedLru extends Recency {
+public final class GenerationalLru extends EvictionPolicy {
   private final GenerationClock clock;
   private final SegmentAges ages;
   private int orders;
 
-  public StampedLru(int segments, LongSupplier size) {
+  public GenerationalLru(int segments) {
     clock = new GenerationClock(segments);
     ages = new SegmentAges(segments);
   }
@@ -23,7 +22,7 @@ public final class StampedLru extends Recency {
   }
 
   @Override
-  public Order newOrder(SegmentLock lock) {
+  public EvictionOrder newOrder(SegmentLock lock) {
     return new SegmentOrder(orders++);
   }
 
@@ -32,7 +31,7 @@ public final class StampedLru extends Recency {
     return ages.choose(home, clock.now());
   }
 
-  private final class SegmentOrder implements Order {
+  private final class SegmentOrder implements EvictionOrder {
     private final GenerationQueue queue = new GenerationQueue(clock);
     private final GenerationClock.SegmentCounter counter;
     private final int segment;
