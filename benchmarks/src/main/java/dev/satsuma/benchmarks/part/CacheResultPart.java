@@ -10,14 +10,17 @@ import dev.satsuma.benchmarks.harness.Trial;
 import dev.satsuma.benchmarks.report.Grid;
 import dev.satsuma.benchmarks.report.Section;
 import dev.satsuma.benchmarks.workload.CacheResultBenchmark;
+import dev.satsuma.benchmarks.workload.CacheResultBenchmark.Jta;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A hit on an annotated method. */
 final class CacheResultPart implements Part {
-  private static final Cell CELL = new Cell("cache-result", Api.JCACHE.id(), 2, "");
+  private static final Cell CELL = cell(Jta.ABSENT);
 
   @Override
   public String name() {
@@ -26,18 +29,32 @@ final class CacheResultPart implements Part {
 
   @Override
   public List<Trial> trials(Effort effort, @Nullable Path traces) {
-    return Contender.PROVIDERS.stream()
-        .filter(contender -> contender != Contender.ADAPTIVE)
-        .<Trial>map(
-            contender ->
-                new JmhTrial(
-                    CELL.with(contender.label()),
-                    2,
-                    7,
-                    CacheResultBenchmark.class,
-                    "hit",
-                    Map.of("contender", contender.name())))
-        .toList();
+    List<Trial> trials = new ArrayList<>();
+    for (Contender contender : Contender.PROVIDERS) {
+      if (contender != Contender.ADAPTIVE) {
+        trials.add(trial(contender, Jta.ABSENT));
+      }
+    }
+    for (Jta jta : List.of(Jta.OUTSIDE, Jta.INSIDE, Jta.CHANGED)) {
+      trials.add(trial(Contender.LRU, jta));
+    }
+    return trials;
+  }
+
+  private static Trial trial(Contender contender, Jta jta) {
+    return new JmhTrial(
+        cell(jta).with(contender.label()),
+        2,
+        7,
+        CacheResultBenchmark.class,
+        "hit",
+        Map.of("contender", contender.name(), "jta", jta.name()));
+  }
+
+  private static Cell cell(Jta jta) {
+    String workload =
+        jta == Jta.ABSENT ? "cache-result" : "jta-" + jta.name().toLowerCase(Locale.ROOT);
+    return new Cell(workload, Api.JCACHE.id(), 2, "");
   }
 
   @Override
@@ -46,6 +63,18 @@ final class CacheResultPart implements Part {
     speed.add("`@CacheResult` hit", results, CELL, JmhTrial.SPEED, List.of());
     section.add(speed.table("ops/µs, 2 threads"));
     section.add(speed.ratios());
+    var jta = new Grid(List.of(Contender.LRU.label()));
+    jta.add("No transaction manager", results, CELL, JmhTrial.SPEED, List.of());
+    jta.add(
+        "Narayana, outside a transaction", results, cell(Jta.OUTSIDE), JmhTrial.SPEED, List.of());
+    jta.add("Inside a transaction", results, cell(Jta.INSIDE), JmhTrial.SPEED, List.of());
+    jta.add(
+        "Inside one that has changed the cache",
+        results,
+        cell(Jta.CHANGED),
+        JmhTrial.SPEED,
+        List.of());
+    section.add(jta.table("Hits per µs, 2 threads"));
     var allocation = new Grid(results.contenders());
     allocation.add("`@CacheResult` hit", results, CELL, JmhTrial.ALLOCATION, List.of());
     section.add(allocation.table("Bytes allocated", 0));

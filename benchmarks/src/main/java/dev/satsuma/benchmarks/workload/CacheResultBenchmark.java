@@ -2,6 +2,10 @@ package dev.satsuma.benchmarks.workload;
 
 import static java.util.Objects.requireNonNull;
 
+import com.arjuna.ats.arjuna.common.arjPropertyManager;
+import com.arjuna.ats.internal.arjuna.objectstore.VolatileStore;
+import com.arjuna.ats.internal.arjuna.utils.UuidProcessId;
+import com.arjuna.ats.jta.cdi.TransactionExtension;
 import dev.satsuma.benchmarks.cache.Contender;
 import dev.satsuma.benchmarks.cache.JCaches;
 import dev.satsuma.benchmarks.cache.Spec;
@@ -13,12 +17,15 @@ import jakarta.enterprise.inject.se.SeContainer;
 import jakarta.enterprise.inject.se.SeContainerInitializer;
 import jakarta.enterprise.inject.spi.Extension;
 import jakarta.inject.Singleton;
+import jakarta.transaction.TransactionManager;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import javax.cache.CacheManager;
+import javax.cache.annotation.CacheRemove;
 import javax.cache.annotation.CacheResult;
 import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
@@ -35,6 +42,21 @@ public class CacheResultBenchmark {
   @Param("LRU")
   public Contender contender;
 
+  /** What the callers have to do with JTA. */
+  public enum Jta {
+    /** The application has no transaction manager. */
+    ABSENT,
+    /** It has Narayana, and the caller is outside a transaction. */
+    OUTSIDE,
+    /** The caller is in a transaction that has only had hits. */
+    INSIDE,
+    /** The caller's transaction has changed another key of the cache. */
+    CHANGED
+  }
+
+  @Param("ABSENT")
+  public Jta jta;
+
   private final String[] keys = Keys.strings(Turn.KEYS);
   private CacheManager manager;
   private SeContainer container;
@@ -50,6 +72,9 @@ public class CacheResultBenchmark {
       misses.incrementAndGet();
       return key;
     }
+
+    @CacheRemove(cacheName = CACHE)
+    public void remove(String key) {}
 
     public int misses() {
       return misses.get();
@@ -74,12 +99,21 @@ public class CacheResultBenchmark {
         JCaches.create(contender, CACHE, Spec.bounded(Object.class, Object.class, 65_536))
             .getCacheManager();
     Managers.CHOSEN.set(manager);
-    container =
+    var initializer =
         SeContainerInitializer.newInstance()
             .disableDiscovery()
             .addBeanClasses(Titles.class, Managers.class)
-            .addExtensions(new Extension[] {new CachingExtension()})
-            .initialize();
+            .addExtensions(new Extension[] {new CachingExtension()});
+    if (jta != Jta.ABSENT) {
+      // Narayana then opens no socket, and writes no log.
+      arjPropertyManager.getCoordinatorEnvironmentBean().setTransactionStatusManagerEnable(false);
+      arjPropertyManager.getCoreEnvironmentBean().setProcessImplementation(new UuidProcessId());
+      arjPropertyManager
+          .getObjectStoreEnvironmentBean()
+          .setObjectStoreType(VolatileStore.class.getName());
+      initializer.addExtensions(new Extension[] {new TransactionExtension()});
+    }
+    container = initializer.initialize();
     titles = container.select(Titles.class).get();
     Arrays.stream(keys).forEach(titles::find);
   }
@@ -87,12 +121,33 @@ public class CacheResultBenchmark {
   /** A thread's state. */
   @State(Scope.Thread)
   public static class Caller extends Turn {
+    @Setup(Level.Iteration)
+    public void begin(CacheResultBenchmark benchmark) throws Exception {
+      if (benchmark.jta == Jta.INSIDE || benchmark.jta == Jta.CHANGED) {
+        benchmark.transactions().begin();
+      }
+      if (benchmark.jta == Jta.CHANGED) {
+        benchmark.titles.remove("another key");
+      }
+    }
+
+    @TearDown(Level.Iteration)
+    public void commit(CacheResultBenchmark benchmark) throws Exception {
+      if (benchmark.jta == Jta.INSIDE || benchmark.jta == Jta.CHANGED) {
+        benchmark.transactions().commit();
+      }
+    }
+
     @TearDown
     public void finish(CacheResultBenchmark benchmark, ThreadParams thread) {
       if (thread.getThreadIndex() == 0) {
         benchmark.stop();
       }
     }
+  }
+
+  private TransactionManager transactions() {
+    return com.arjuna.ats.jta.TransactionManager.transactionManager();
   }
 
   private void stop() {
