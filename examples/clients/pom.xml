@@ -11,7 +11,7 @@
 
   <artifactId>satsuma-example-clients</artifactId>
   <name>Satsuma example: other libraries</name>
-  <description>Tests against Micrometer and Bucket4j, and of each file reader against its own provider.</description>
+  <description>Tests against Micrometer, Bucket4j and an OSGi framework, and of each file reader against its own provider.</description>
 
   <dependencies>
     <dependency>
@@ -30,6 +30,12 @@
       <version>8.21.0</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.apache.felix</groupId>
+      <artifactId>org.apache.felix.framework</artifactId>
+      <version>7.0.5</version>
+      <scope>test</scope>
+    </dependency>
 
     <!-- The providers whose files Satsuma reads, as oracles. -->
     <dependency>
@@ -44,6 +50,12 @@
           <artifactId>jaxb-runtime</artifactId>
         </exclusion>
       </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>net.sf.ehcache</groupId>
+      <artifactId>ehcache</artifactId>
+      <version>2.10.9.2</version>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.glassfish.jaxb</groupId>
@@ -64,4 +76,27 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- Ehcache needs these for a heap in bytes. -->
+          <argLine>${argLine} --add-opens java.base/java.lang=ALL-UNNAMED --add-opens java.base/java.util=ALL-UNNAMED</argLine>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

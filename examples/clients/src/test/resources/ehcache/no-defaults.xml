@@ -12,4 +12,5 @@
       <eh:offheap unit="MB">1</eh:offheap>
     </eh:resources>
   </eh:cache>
+  <eh:cache alias="inBytes"><eh:heap unit="kB">640</eh:heap></eh:cache>
 </eh:config>

@@ -12,6 +12,7 @@ public final class Parts {
           new StatisticsPart(),
           new CacheResultPart(),
           new ByValuePart(),
+          new SizeOfPart(),
           new LatencyPart(),
           new GrowthPart(),
           new TracePart(),

@@ -16,10 +16,13 @@ import javax.cache.configuration.Configuration;
 import javax.cache.expiry.ExpiryPolicy;
 import org.cache2k.operation.CacheControl;
 import org.ehcache.config.ResourceType;
+import org.ehcache.config.SizedResourcePool;
+import org.ehcache.config.units.MemoryUnit;
 
 /**
  * What a live cache does, in terms that all four providers share. Lifetimes are in milliseconds.
  *
+ * @param entries the capacity, which is in bytes if the cache is bounded in bytes
  * @param afterRead the lifetime that a read gives an entry, or {@link #NONE}
  */
 record Effective(long entries, long afterCreate, long afterRead, boolean copies, String flags) {
@@ -30,7 +33,7 @@ record Effective(long entries, long afterCreate, long afterRead, boolean copies,
     SatsumaConfiguration<?, ?> c = configuration(cache, SatsumaConfiguration.class);
     return of(
         cache,
-        requireNonNullElse(c.getMaximumSize(), NONE),
+        requireNonNullElse(c.getMaximumSize(), requireNonNullElse(c.getMaximumBytes(), NONE)),
         millis(c.getExpireAfterWrite()),
         millis(c.getExpireAfterAccess()),
         c.getExpiryPolicyFactory().create());
@@ -50,8 +53,15 @@ record Effective(long entries, long afterCreate, long afterRead, boolean copies,
   static Effective ofEhcache(Cache<Object, Object> cache) {
     org.ehcache.Cache<Object, Object> inner = cache.unwrap(org.ehcache.Cache.class);
     var c = inner.getRuntimeConfiguration();
+    var pools = c.getResourcePools();
+    SizedResourcePool lowest =
+        requireNonNullElse(
+            pools.getPoolForResource(ResourceType.Core.OFFHEAP),
+            pools.getPoolForResource(ResourceType.Core.HEAP));
     return new Effective(
-        c.getResourcePools().getPoolForResource(ResourceType.Core.HEAP).getSize(),
+        lowest.getUnit() instanceof MemoryUnit unit
+            ? unit.toBytes(lowest.getSize())
+            : lowest.getSize(),
         millis(c.getExpiryPolicy().getExpiryForCreation("key", "value")),
         millis(c.getExpiryPolicy().getExpiryForAccess("key", () -> "value")),
         copies(cache),

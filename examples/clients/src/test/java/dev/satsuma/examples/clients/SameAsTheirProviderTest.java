@@ -43,7 +43,7 @@ class SameAsTheirProviderTest {
   @ParameterizedTest
   @CsvSource({
     "templates, inherits overrides idle eternal typed copied, plain assigned counted brief",
-    "no-defaults, seconds tiered, plain counted brief",
+    "no-defaults, seconds tiered inBytes, plain counted brief",
     "default-without-expiry, declared, plain assigned counted brief"
   })
   void ehcache(String sample, String declared, String created) throws Exception {

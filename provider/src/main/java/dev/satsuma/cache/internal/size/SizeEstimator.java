@@ -14,8 +14,11 @@ public final class SizeEstimator {
   /** The most objects that one estimate visits. Beyond that, it extrapolates. */
   public static final int VISIT_LIMIT = 100_000;
 
-  /** What a cache spends on an entry: a node with a weight and timer links, and table slots. */
-  private static final long ENTRY_BYTES = Layout.object(5, 24) + 2L * Layout.REFERENCE;
+  /**
+   * What a cache spends on an entry: a node and its table slots. This is right for a cache with
+   * either a lifetime or adaptive eviction, and 24 bytes off for one with both or neither.
+   */
+  private static final long ENTRY_BYTES = Layout.object(5, 40) + 2L * Layout.REFERENCE;
 
   private SizeEstimator() {}
 

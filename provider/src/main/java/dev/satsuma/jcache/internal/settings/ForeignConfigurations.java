@@ -103,7 +103,7 @@ final class ForeignConfigurations {
 
   private void readEhcache() throws ReflectiveOperationException {
     String api = "org.ehcache.config.CacheConfiguration";
-    Object inner = call(given, EHCACHE, "unwrap", load(api));
+    Object inner = ehcacheConfiguration(load(api));
     Tiers tiers = ehcacheTiers(call(inner, api, "getResourcePools"));
     cache.setTiers(tiers);
     Tiers.applyAll(List.of(cache));
@@ -114,6 +114,16 @@ final class ForeignConfigurations {
     for (Object service : (Collection<?>) call(inner, api, "getServiceConfigurations")) {
       cache.note(service.getClass().getSimpleName(), "it is ignored");
     }
+  }
+
+  private Object ehcacheConfiguration(Class<?> api) throws ReflectiveOperationException {
+    if (load(EHCACHE).isInstance(given)) {
+      return call(given, EHCACHE, "unwrap", api);
+    }
+    // What fromEhcacheCacheConfiguration returns has no public way to what it wraps.
+    Method getter = given.getClass().getDeclaredMethod("getCacheConfiguration");
+    getter.setAccessible(true);
+    return requireNonNull(getter.invoke(given));
   }
 
   private Tiers ehcacheTiers(Object pools) throws ReflectiveOperationException {
