@@ -38,6 +38,8 @@
     <module>redis</module>
     <module>examples</module>
     <module>benchmarks</module>
+    <!-- Last, because it checks the classes of all others. -->
+    <module>compatibility</module>
   </modules>
 
   <properties>

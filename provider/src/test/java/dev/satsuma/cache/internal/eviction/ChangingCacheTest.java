@@ -87,9 +87,9 @@ class ChangingCacheTest {
   void theKeysReadLastInALongSpellOfReadsOutliveTheRest(Eviction eviction, int rounds, int added) {
     Cache<Integer, Integer> cache = Shape.PLAIN.build(eviction, 10_000);
     Traces.replay(cache, Traces.loop(0, 10_000, 1 + rounds));
-    Traces.replay(cache, Traces.loop(0, 100, 1000));
+    List<Integer> popular = IntStream.range(0, 100).map(i -> 100 * i + 50).boxed().toList();
+    Traces.replay(cache, IntStream.range(0, 100_000).map(i -> popular.get(i % 100)).toArray());
     Traces.replay(cache, Traces.loop(10_000, added, 1));
-    List<Integer> popular = IntStream.range(0, 100).boxed().toList();
     assertThat(cache.getAllPresent(popular)).hasSize(100);
   }
 }
