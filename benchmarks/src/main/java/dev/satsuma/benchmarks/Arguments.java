@@ -41,6 +41,7 @@ final class Arguments {
       It has one fork, and the parts jcache and native, unless told otherwise.
 
         --quick
+        --release          also measure the last release wherever Satsuma is measured
         --workload A,B     such as reads, mixed, misses, lifetime
         --api A,B          jcache, native
         --contender A,B    any piece of a name, such as satsuma, lru, cache2k, map
@@ -53,7 +54,8 @@ final class Arguments {
   private static final List<String> FILTERS =
       List.of("--workload", "--api", "--contender", "--threads");
   private static final List<String> VALUED = List.of("--traces", "--forks", "--stretch");
-  private static final List<String> FLAGS = List.of("--report", "--help", "--quick", "--smoke");
+  private static final List<String> FLAGS =
+      List.of("--report", "--help", "--quick", "--release", "--smoke");
 
   private final Set<Part> named = new LinkedHashSet<>();
   private final Map<String, String> options = new HashMap<>();
@@ -75,6 +77,10 @@ final class Arguments {
       } else {
         named.add(part(word));
       }
+    }
+    if (has("--release") && (has("--smoke") || effort().jmh().getForkCount().orElse(1) == 0)) {
+      throw new IllegalArgumentException(
+          "--release needs forks, so it cannot go with --smoke or -f 0");
     }
   }
 
@@ -100,6 +106,7 @@ final class Arguments {
 
   boolean isQuick() {
     return has("--quick")
+        || has("--release")
         || has("--smoke")
         || !jmh.isEmpty()
         || FILTERS.stream().anyMatch(this::has);

@@ -4,11 +4,13 @@ import dev.satsuma.benchmarks.harness.Cell;
 import dev.satsuma.benchmarks.harness.Effort;
 import dev.satsuma.benchmarks.harness.Figure;
 import dev.satsuma.benchmarks.harness.JmhTrial;
+import dev.satsuma.benchmarks.harness.ReleasedTrial;
 import dev.satsuma.benchmarks.harness.Results;
 import dev.satsuma.benchmarks.harness.Rounds;
 import dev.satsuma.benchmarks.harness.Trial;
 import dev.satsuma.benchmarks.part.Part;
 import dev.satsuma.benchmarks.report.Grid;
+import dev.satsuma.benchmarks.report.ReleaseComparison;
 import dev.satsuma.benchmarks.report.Section;
 import dev.satsuma.benchmarks.report.Text;
 import java.io.IOException;
@@ -27,12 +29,14 @@ import java.util.Objects;
 public final class Main {
   private final Path resultsFolder;
   private final Path page;
+  private final Path release;
   private final PrintStream out;
 
   /** The root is the project's folder. */
   Main(Path root, PrintStream out) {
     this.resultsFolder = root.resolve("benchmarks").resolve("results");
     this.page = root.resolve("docs").resolve("performance.md");
+    this.release = root.resolve("target").resolve("release");
     this.out = out;
   }
 
@@ -73,6 +77,9 @@ public final class Main {
         continue;
       }
       summarize(results);
+      if (arguments.has("--release")) {
+        out.println(ReleaseComparison.table(results));
+      }
       if (!arguments.isQuick()) {
         save(part, results);
       }
@@ -96,7 +103,11 @@ public final class Main {
       for (Trial trial : part.trials(effort, arguments.traces())) {
         workloads.add(trial.cell().workload());
         if (arguments.selects(trial.cell())) {
-          plan.computeIfAbsent(part, unused -> new ArrayList<>()).add(trial);
+          List<Trial> trials = plan.computeIfAbsent(part, unused -> new ArrayList<>());
+          trials.add(trial);
+          if (arguments.has("--release") && Grid.isSatsuma(trial.cell().contender())) {
+            trials.add(new ReleasedTrial(trial, release));
+          }
         }
       }
     }

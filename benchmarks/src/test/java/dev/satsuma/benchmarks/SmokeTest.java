@@ -18,6 +18,7 @@ import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.jar.JarOutputStream;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -107,9 +108,27 @@ class SmokeTest {
   }
 
   @Test
+  void theReleaseIsMeasuredOnItsOwnJars() throws IOException {
+    String[] command = {
+      "traces", "--traces", traces.toString(), "--contender", "adaptive", "--release"
+    };
+    assertThatThrownBy(() -> run(command)).hasMessageContaining("run .ci/build-release");
+
+    Path release = Files.createDirectories(root.resolve("target/release"));
+    for (String module : List.of("satsuma", "satsuma-cdi", "satsuma-redis")) {
+      new JarOutputStream(Files.newOutputStream(release.resolve(module + ".jar"))).close();
+    }
+    assertThat(run(command)).isFalse();
+    assertThat(output.toString(UTF_8))
+        .containsSubsequence(
+            "loop at 2=", "Satsuma adaptive, released", "NoClassDefFoundError: dev/satsuma/cache/");
+  }
+
+  @Test
   void aBadCommandNamesItsMend() {
     assertThatThrownBy(() -> run("speed")).hasMessageContaining("the parts are jcache");
     assertThatThrownBy(() -> run("-wi", "3")).hasMessageContaining("after --");
+    assertThatThrownBy(() -> run("--release", "--smoke")).hasMessageContaining("needs forks");
     assertThatThrownBy(() -> run("--forks")).hasMessageContaining("needs a value");
     assertThatThrownBy(() -> run("--stretch", "0")).hasMessageContaining("from 1");
     assertThatThrownBy(() -> run("--workload", "writes")).hasMessageContaining("reads, mixed");

@@ -7,6 +7,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.lang.ArchRule;
+import dev.satsuma.compatibility.internal.Outer;
+import dev.satsuma.compatibility.internal.cycle.Inner;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,6 +22,18 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Finds the modules by their folders, so a new one only has to be built before this one. */
 class PackageCyclesTest {
   private static final Path ROOT = Path.of("..");
+
+  /**
+   * A builder or provider in an exported package must create internal classes, which implement that
+   * package's interfaces. That one way back is left out; all other dependencies count.
+   */
+  private static final ArchRule NO_CYCLES =
+      slices()
+          .matching("(**)")
+          .should()
+          .beFreeOfCycles()
+          .ignoreDependency(
+              not(resideInAPackage("..internal..")), resideInAPackage("..internal.."));
 
   static List<Path> modules() throws IOException {
     try (Stream<Path> poms = Files.find(ROOT, 3, (path, attributes) -> path.endsWith("pom.xml"))) {
@@ -34,21 +49,17 @@ class PackageCyclesTest {
     assertThat(modules()).contains(ROOT.resolve("provider"), ROOT.resolve("examples/weld"));
   }
 
-  /**
-   * A builder or provider in an exported package must create internal classes, which implement that
-   * package's interfaces. That one way back is left out; all other dependencies count.
-   */
   @ParameterizedTest
   @MethodSource("modules")
   void aModulesPackagesAreFreeOfCycles(Path module) {
     Path classes = module.resolve("target/classes");
     assumeTrue(Files.isDirectory(classes), "This build leaves the module out");
+    NO_CYCLES.check(new ClassFileImporter().importPath(classes));
+  }
 
-    slices()
-        .matching("(**)")
-        .should()
-        .beFreeOfCycles()
-        .ignoreDependency(not(resideInAPackage("..internal..")), resideInAPackage("..internal.."))
-        .check(new ClassFileImporter().importPath(classes));
+  @Test
+  void aPlantedCycleIsFound() {
+    var classes = new ClassFileImporter().importClasses(Outer.class, Inner.class);
+    assertThat(NO_CYCLES.evaluate(classes).hasViolation()).isTrue();
   }
 }

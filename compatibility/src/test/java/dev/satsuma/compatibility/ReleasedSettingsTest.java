@@ -130,7 +130,7 @@ class ReleasedSettingsTest {
         .anyMatch(
             option ->
                 option.equals(effective)
-                    || option.startsWith(effective + "=") && !option.endsWith("=false"));
+                    || (option.startsWith(effective + "=") && !option.endsWith("=false")));
   }
 
   @ParameterizedTest
@@ -187,7 +187,7 @@ class ReleasedSettingsTest {
         "keyStorePassword"
       })
   void aSharedCacheKnowsTheReleasedOptions(String name) throws IOException {
-    try (var socket = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
+    try (var socket = new ServerSocket(0, 1, InetAddress.getByAddress(new byte[] {127, 0, 0, 1}))) {
       String uri = "redis://127.0.0.1:" + socket.getLocalPort();
       assertThatThrownBy(
               () ->

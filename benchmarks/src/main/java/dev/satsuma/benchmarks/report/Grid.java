@@ -45,7 +45,7 @@ public final class Grid {
     return rows;
   }
 
-  static boolean isSatsuma(String contender) {
+  public static boolean isSatsuma(String contender) {
     return contender.startsWith("Satsuma");
   }
 
