@@ -304,4 +304,26 @@ class ReentryTest extends JCacheFixture {
     threads.shutdown();
     assertThat(cache.size()).isEqualTo(count / 4);
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"a", "b"})
+  void aListenerMayRemoveAKeyThatAWaitingPutAllHasClaimed(String heard) {
+    String other = heard.equals("a") ? "b" : "a";
+    var cache = cache(Feature.WRITER, Feature.LISTENER);
+    Parking parking = new Parking();
+    events.hook =
+        event -> {
+          if (event.getValue().equals("first") && !event.isOldValueAvailable()) {
+            parking.park();
+            cache.remove(other);
+          }
+        };
+    Task<Void> put = parking.run(() -> cache.put(heard, "first"));
+    Task<Void> putAll = Task.run(() -> cache.putAll(Map.of("a", 1, "b", 2))).awaitBlocked();
+    parking.release();
+    put.join();
+    putAll.join();
+    assertThat(backend.calls).contains("delete " + other, "writeAll {a=1, b=2}");
+    assertThat(contents(cache)).isEqualTo(backend.data);
+  }
 }

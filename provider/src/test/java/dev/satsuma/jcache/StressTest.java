@@ -12,8 +12,11 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Queue;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ThreadLocalRandom;
@@ -27,19 +30,27 @@ import javax.cache.CacheException;
 import javax.cache.event.EventType;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class StressTest extends JCacheFixture {
   private static final int THREADS = 6;
-  private static final int OPERATIONS = Integer.getInteger("satsuma.stress.operations", 8000);
+  private static final int OPERATIONS = Integer.getInteger("satsuma.stress.operations", 4000);
 
   private final ExecutorService pool = Executors.newFixedThreadPool(3);
   private final AtomicInteger unfinished = new AtomicInteger();
+  private final Queue<Completion> completions = new ConcurrentLinkedQueue<>();
+  private volatile boolean reentering = true;
+
+  /** Background tasks wait for it before they start. */
+  private volatile CountDownLatch unstalled = new CountDownLatch(0);
 
   private void execute(Runnable task) {
     unfinished.incrementAndGet();
     pool.execute(
         () -> {
           try {
+            Await.open(unstalled);
             task.run();
           } finally {
             unfinished.decrementAndGet();
@@ -57,8 +68,62 @@ class StressTest extends JCacheFixture {
     assertThat(pool.awaitTermination(30, TimeUnit.SECONDS)).isTrue();
   }
 
-  @Test
-  void eventsWriterAndCacheAgreeAfterManyThreadsHaveMixedEveryOperation() {
+  /** What goes on besides the operations. */
+  enum Trouble {
+    NONE,
+    ERRORS,
+    REENTRANT_LISTENER,
+    STALLED_EXECUTOR
+  }
+
+  /** Makes one call of the source in 50 fail, and two yield the processor. */
+  private void disturbTheSource(Runnable failure) {
+    backend.hook =
+        call -> {
+          backend.calls.poll();
+          int luck = ThreadLocalRandom.current().nextInt(50);
+          if (luck == 0) {
+            failure.run();
+          } else if (luck < 3) {
+            LockSupport.parkNanos(1);
+          }
+        };
+  }
+
+  private static void throwException() {
+    throw new ArithmeticException();
+  }
+
+  private static void throwError() {
+    throw new PlantedError();
+  }
+
+  private static final class PlantedError extends Error {
+    private static final long serialVersionUID = 1;
+  }
+
+  /** Adds a synchronous listener that now and then uses other keys, alone and in bulk. */
+  private void reenter(SatsumaCache<String, Object> cache) {
+    Events listener = new Events();
+    listener.hook =
+        event -> {
+          listener.heard.poll();
+          ThreadLocalRandom random = ThreadLocalRandom.current();
+          String key = "k" + random.nextInt(12);
+          switch (reentering ? random.nextInt(40) : -1) {
+            case 0 -> cache.remove(key);
+            case 1 -> cache.put(key, "from a listener");
+            case 2 -> cache.getAll(Set.of(key, "k12"));
+            case 3 -> cache.putAll(Map.of(key, "from a listener", "k12", "from a listener"));
+            default -> {}
+          }
+        };
+    cache.registerCacheEntryListener(listener.synchronous());
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void eventsWriterAndCacheAgreeAfterManyThreadsHaveMixedEveryOperation(Trouble trouble) {
     Mirror now = new Mirror();
     Mirror later = new Mirror();
     var cache =
@@ -67,21 +132,24 @@ class StressTest extends JCacheFixture {
                 .setExecutorFactory(() -> this::execute)
                 .addCacheEntryListenerConfiguration(now.synchronous())
                 .addCacheEntryListenerConfiguration(later.asynchronous()));
-    backend.hook =
-        call -> {
-          backend.calls.poll();
-          int luck = ThreadLocalRandom.current().nextInt(50);
-          if (luck == 0) {
-            throw new ArithmeticException();
-          } else if (luck < 3) {
-            LockSupport.parkNanos(1);
-          }
-        };
+    disturbTheSource(
+        trouble == Trouble.ERRORS ? StressTest::throwError : StressTest::throwException);
+    if (trouble == Trouble.REENTRANT_LISTENER) {
+      reenter(cache);
+    } else if (trouble == Trouble.STALLED_EXECUTOR) {
+      unstalled = new CountDownLatch(1);
+    }
     IntStream.range(0, THREADS)
-        .mapToObj(id -> Task.run(() -> work(cache, id)))
+        .mapToObj(id -> Task.run(() -> work(cache, id, OPERATIONS)))
         .toList()
         .forEach(Task::join);
 
+    unstalled.countDown();
+    awaitQuiet();
+    reentering = false;
+    backend.hook = call -> {};
+    // These reads start the last refreshes, after which the entries stand still.
+    contents(cache);
     awaitQuiet();
     cache.cleanUp();
     Map<String, Object> entries = contents(cache);
@@ -95,6 +163,38 @@ class StressTest extends JCacheFixture {
       assertThat(mirror.counts.get(EventType.REMOVED).sum())
           .isEqualTo(statistics(cache).getCacheRemovals());
     }
+    assertThat(completions).isNotEmpty().allMatch(completion -> completion.calls.size() == 1);
+  }
+
+  @Test
+  void aCloseInMidFlightEndsEveryCallAndClosesEverythingOnce() {
+    disturbTheSource(StressTest::throwException);
+    for (int round = 1; round <= 20; round++) {
+      var cache =
+          create(
+              with(LOADER, WRITER, REFRESH, TEN_SECONDS)
+                  .setExecutorFactory(() -> this::execute)
+                  .addCacheEntryListenerConfiguration(events.asynchronous()));
+      reenter(cache);
+      List<Task<Void>> workers =
+          IntStream.range(0, THREADS)
+              .mapToObj(id -> Task.run(() -> work(cache, id, Integer.MAX_VALUE)))
+              .toList();
+      Await.until("the work is under way", () -> cache.stats().requestCount() > 200);
+      cache.close();
+      workers.forEach(worker -> assertThat(worker.failure()).hasStackTraceContaining("is closed"));
+      awaitQuiet();
+
+      validate(cache);
+      assertThat(List.of(backend.closes.get(), events.closes.get())).containsOnly(round);
+      assertThat(completions).allMatch(completion -> completion.calls.size() == 1);
+    }
+  }
+
+  private static boolean isPlanted(Throwable failure) {
+    return failure.getCause() != null
+        ? isPlanted(failure.getCause())
+        : failure instanceof ArithmeticException || failure instanceof PlantedError;
   }
 
   /** While a key is held no write to it is under way, so a cached value must be the source's. */
@@ -109,9 +209,9 @@ class StressTest extends JCacheFixture {
         });
   }
 
-  private void work(SatsumaCache<String, Object> cache, int id) {
+  private void work(SatsumaCache<String, Object> cache, int id, int operations) {
     SplittableRandom random = new SplittableRandom(id);
-    for (int i = 0; i < OPERATIONS; i++) {
+    for (int i = 0; i < operations; i++) {
       String key = "k" + random.nextInt(12);
       Set<String> keys =
           new HashSet<>(List.of(key, "k" + random.nextInt(12), "k" + random.nextInt(12)));
@@ -127,7 +227,11 @@ class StressTest extends JCacheFixture {
               cache.putAll(keys.stream().collect(Collectors.toMap(each -> each, each -> value)));
           case 6 -> cache.removeAll(keys);
           case 7 -> cache.getAll(keys);
-          case 8 -> cache.loadAll(keys, random.nextBoolean(), new Completion());
+          case 8 -> {
+            Completion completion = new Completion();
+            cache.loadAll(keys, random.nextBoolean(), completion);
+            completions.add(completion);
+          }
           case 9 -> cache.computeIfAbsent(key, same -> value);
           case 10 ->
               cache.invoke(
@@ -149,8 +253,10 @@ class StressTest extends JCacheFixture {
           }
           default -> cache.get(key);
         }
-      } catch (CacheException e) {
-        assertThat(e).hasRootCauseInstanceOf(ArithmeticException.class);
+      } catch (CacheException | PlantedError e) {
+        if (!isPlanted(e)) {
+          throw e;
+        }
       }
     }
   }
