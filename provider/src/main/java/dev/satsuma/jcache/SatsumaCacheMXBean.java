@@ -29,8 +29,13 @@ public interface SatsumaCacheMXBean {
   /** Returns the calls of the loader that gave a result. */
   long getLoadSuccessCount();
 
-  /** Returns the calls of the loader that threw or gave null. */
+  /** Returns the calls of the loader that threw, timed out or gave null. */
   long getLoadFailureCount();
+
+  /** Returns the reads that got an expired value under {@code staleIfError}. Each is a miss too. */
+  default long getStaleHitCount() {
+    return 0;
+  }
 
   /** Returns the microseconds spent in the loader. */
   long getTotalLoadTime();

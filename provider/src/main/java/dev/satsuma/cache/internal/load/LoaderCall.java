@@ -2,8 +2,8 @@ package dev.satsuma.cache.internal.load;
 
 import dev.satsuma.cache.internal.Failures;
 import dev.satsuma.cache.internal.Loader;
+import dev.satsuma.cache.internal.concurrent.Futures;
 import java.util.concurrent.CompletionStage;
-import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
@@ -119,7 +119,7 @@ abstract class LoaderCall<I, O> implements Runnable {
       lock.unlock();
     }
     if (aborted) {
-      cancel(started);
+      Futures.cancel(started);
     }
   }
 
@@ -173,7 +173,7 @@ abstract class LoaderCall<I, O> implements Runnable {
       skipped();
     } else {
       report(null, reason);
-      cancel(pending);
+      Futures.cancel(pending);
     }
   }
 
@@ -188,15 +188,5 @@ abstract class LoaderCall<I, O> implements Runnable {
       outcome = Failures.merge(failure, e);
     }
     finished(result, outcome);
-  }
-
-  private static void cancel(@Nullable CompletionStage<?> stage) {
-    try {
-      if (stage instanceof Future<?> future) {
-        future.cancel(/* mayInterruptIfRunning= */ true);
-      }
-    } catch (UnsupportedOperationException minimalStage) {
-      // Its result will be ignored all the same.
-    }
   }
 }

@@ -183,6 +183,11 @@ public final class EventDispatcher<K, V> implements StoreObserver<K, V> {
   }
 
   @Override
+  public void countStaleHit() {
+    statistics.recorder().recordStaleHit();
+  }
+
+  @Override
   public void loaded(K key, @Nullable V oldValue, @Nullable V value) {
     announce(key, oldValue, value);
   }

@@ -54,6 +54,11 @@ record CacheBean(
   }
 
   @Override
+  public long getStaleHitCount() {
+    return statistics.counters().staleHits.sum();
+  }
+
+  @Override
   public long getTotalLoadTime() {
     return statistics.counters().loadTime.totalNanos() / 1000;
   }

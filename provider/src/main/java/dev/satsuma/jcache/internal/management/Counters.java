@@ -11,6 +11,7 @@ final class Counters extends StatsRecorder {
   final LongAdder removals = new LongAdder();
   final LongAdder loadSuccesses = new LongAdder();
   final LongAdder loadFailures = new LongAdder();
+  final LongAdder staleHits = new LongAdder();
   final LongAdder evictedForSize = new LongAdder();
   final LongAdder expired = new LongAdder();
   final LongAdder collected = new LongAdder();
@@ -65,9 +66,14 @@ final class Counters extends StatsRecorder {
   }
 
   @Override
-  public void recordLoad(long start, boolean success) {
+  public void recordLoad(long nanos, boolean success) {
     (success ? loadSuccesses : loadFailures).increment();
-    loadTime.stop(start, 1);
+    loadTime.add(nanos);
+  }
+
+  @Override
+  public void recordStaleHit() {
+    staleHits.increment();
   }
 
   @Override

@@ -43,6 +43,12 @@ final class SampledTimer {
     }
   }
 
+  /** Adds an operation that someone else has timed. */
+  void add(long elapsed) {
+    nanos.add(elapsed);
+    operations.increment();
+  }
+
   long totalNanos() {
     return nanos.sum();
   }

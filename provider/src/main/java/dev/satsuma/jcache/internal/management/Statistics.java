@@ -49,7 +49,8 @@ public final class Statistics implements CacheStatisticsMXBean {
         now.loadSuccesses.sum(),
         now.loadFailures.sum(),
         now.loadTime.totalNanos(),
-        now.evictedForSize.sum() + now.collected.sum() + now.expired.sum());
+        now.evictedForSize.sum() + now.collected.sum() + now.expired.sum(),
+        now.staleHits.sum());
   }
 
   @Override

@@ -32,7 +32,9 @@ public class StatsRecorder {
 
   public void recordRemovals(long start, int count) {}
 
-  public void recordLoad(long start, boolean success) {}
+  public void recordLoad(long nanos, boolean success) {}
+
+  public void recordStaleHit() {}
 
   public void recordEviction(RemovalCause cause) {}
 }

@@ -129,7 +129,7 @@ final class CacheFactory {
             weigher,
             loaderAdapter == null || configuration.getRefreshAfterWrite() == null
                 ? null
-                : loaderAdapter::load,
+                : loaderAdapter.reloader(null),
             listeners,
             executors.refreshes(),
             executors.loads(),

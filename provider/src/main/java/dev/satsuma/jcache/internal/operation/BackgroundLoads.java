@@ -1,8 +1,12 @@
 package dev.satsuma.jcache.internal.operation;
 
+import dev.satsuma.cache.internal.Failures;
+import dev.satsuma.cache.internal.LoadMode;
+import dev.satsuma.cache.internal.Loader;
 import dev.satsuma.jcache.internal.store.Store;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -32,7 +36,7 @@ final class BackgroundLoads<K, V> {
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // report() logs its own failures.
-  void loadAll(Set<? extends K> given, boolean replace, @Nullable CompletionListener listener) {
+  void loadAll(Set<? extends K> given, LoadMode mode, @Nullable CompletionListener listener) {
     Set<K> keys = boundary.copyAll(boundary.checkKeys(given));
     LoaderAdapter<K, V> from = loader;
     if (from == null || keys.isEmpty()) {
@@ -42,21 +46,35 @@ final class BackgroundLoads<K, V> {
     CompletableFuture<@Nullable Void> call = pending.<@Nullable Void>begin();
     call.whenComplete((nothing, failure) -> report(failure, listener));
     try {
-      executor.execute(() -> load(keys, replace, from, call));
+      executor.execute(() -> load(keys, mode, from.bulk(), call));
     } catch (RuntimeException | OutOfMemoryError e) {
       call.completeExceptionally(new CacheException("The cache's executor refused loadAll", e));
     }
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored") // Every outcome reaches the call.
   private void load(
       Set<K> keys,
-      boolean replace,
-      LoaderAdapter<K, V> from,
+      LoadMode mode,
+      Loader<Set<K>, Map<K, V>> bulk,
       CompletableFuture<@Nullable Void> call) {
     try {
       boundary.checkOpen();
-      store.loadAll(keys, replace, from::loadAll);
-      call.complete(null);
+      if (bulk.kind() == Loader.Kind.ASYNC) {
+        store
+            .loadAllAsync(keys, mode, bulk)
+            .whenComplete(
+                (values, failure) -> {
+                  if (failure == null) {
+                    call.complete(null);
+                  } else {
+                    call.completeExceptionally(Failures.unwrap(failure));
+                  }
+                });
+      } else {
+        store.loadAll(keys, mode, bulk);
+        call.complete(null);
+      }
     } catch (Throwable e) {
       call.completeExceptionally(e);
     }

@@ -122,6 +122,11 @@ public final class Boundary<K, V> {
     return copy;
   }
 
+  /** Checks and copies a value that user code has produced for the store. */
+  V admit(V value) {
+    return requireNonNull(copyToStore(checkValue(value)));
+  }
+
   /** Returns whether copying a stored value may fail, and so must precede the value's removal. */
   boolean copiesMayFail() {
     return copiesMayFail;

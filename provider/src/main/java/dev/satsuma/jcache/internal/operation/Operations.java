@@ -7,6 +7,7 @@ import dev.satsuma.cache.CacheStats;
 import dev.satsuma.cache.Policy;
 import dev.satsuma.cache.internal.Checks;
 import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.cache.internal.LoadMode;
 import dev.satsuma.jcache.SatsumaCache;
 import dev.satsuma.jcache.internal.operation.WriteOperations.Kind;
 import dev.satsuma.jcache.internal.store.Store;
@@ -14,8 +15,13 @@ import java.time.Duration;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import javax.cache.Cache;
 import javax.cache.integration.CompletionListener;
 import javax.cache.processor.EntryProcessor;
@@ -28,6 +34,7 @@ public abstract class Operations<K, V> implements SatsumaCache<K, V> {
   private final Boundary<K, V> boundary;
   private final PendingCalls pending;
   private final ReadOperations<K, V> reads;
+  private final LoadOperations<K, V> loads;
   private final BackgroundLoads<K, V> backgroundLoads;
   private final WriteOperations<K, V> writes;
   private final Batches<K, V> batches;
@@ -37,6 +44,7 @@ public abstract class Operations<K, V> implements SatsumaCache<K, V> {
     this.pipeline = pipeline;
     this.boundary = pipeline.boundary();
     this.pending = new PendingCalls(boundary);
+    this.loads = new LoadOperations<>(pipeline, pending);
     this.reads = new ReadOperations<>(pipeline);
     this.backgroundLoads = new BackgroundLoads<>(pipeline, loaders, pending);
     this.writes = new WriteOperations<>(pipeline);
@@ -69,6 +77,32 @@ public abstract class Operations<K, V> implements SatsumaCache<K, V> {
   }
 
   @Override
+  public final @Nullable V get(K key, Callable<? extends @Nullable V> loader) {
+    boundary.checkKey(key);
+    return loads.get(key, requireNonNull(loader, "loader"));
+  }
+
+  @Override
+  public final CompletableFuture<@Nullable V> getAsync(K key) {
+    boundary.checkKey(key);
+    return loads.getAsync(key);
+  }
+
+  @Override
+  public final CompletableFuture<@Nullable V> getAsync(
+      K key, Callable<? extends @Nullable V> loader) {
+    boundary.checkKey(key);
+    return loads.getAsync(key, requireNonNull(loader, "loader"));
+  }
+
+  @Override
+  public final CompletableFuture<@Nullable V> getAsyncFrom(
+      K key, Supplier<? extends CompletionStage<? extends @Nullable V>> loader) {
+    boundary.checkKey(key);
+    return loads.getAsyncFrom(key, requireNonNull(loader, "loader"));
+  }
+
+  @Override
   public final Map<K, V> getAll(Set<? extends K> keys) {
     return reads.getAll(keys);
   }
@@ -81,7 +115,8 @@ public abstract class Operations<K, V> implements SatsumaCache<K, V> {
   @Override
   public final void loadAll(
       Set<? extends K> keys, boolean replaceExistingValues, @Nullable CompletionListener listener) {
-    backgroundLoads.loadAll(keys, replaceExistingValues, listener);
+    backgroundLoads.loadAll(
+        keys, replaceExistingValues ? LoadMode.REPLACE : LoadMode.ABSENT, listener);
   }
 
   @Override
@@ -175,6 +210,11 @@ public abstract class Operations<K, V> implements SatsumaCache<K, V> {
   @Override
   public final void removeAll() {
     batches.removeAll();
+  }
+
+  @Override
+  public final void invalidateIf(BiPredicate<? super K, ? super V> test) {
+    batches.invalidateIf(test);
   }
 
   @Override

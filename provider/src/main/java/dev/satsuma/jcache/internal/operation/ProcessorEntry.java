@@ -2,6 +2,7 @@ package dev.satsuma.jcache.internal.operation;
 
 import dev.satsuma.cache.internal.ExclusiveClaim;
 import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.cache.internal.LoadResult;
 import dev.satsuma.jcache.internal.Unwrapping;
 import dev.satsuma.jcache.internal.management.StatsRecorder;
 import javax.cache.processor.MutableEntry;
@@ -20,7 +21,7 @@ final class ProcessorEntry<K, V> implements MutableEntry<K, V> {
   }
 
   private final Pipeline<K, V> pipeline;
-  private final ExclusiveClaim<K, V> hold;
+  private final ExclusiveClaim<K, V> claim;
   private final K key;
 
   private Effect effect = Effect.NONE;
@@ -33,11 +34,11 @@ final class ProcessorEntry<K, V> implements MutableEntry<K, V> {
   /** Whether a removal must reach the writer although a value was set before it. */
   private boolean sourceMayHaveIt;
 
-  ProcessorEntry(Pipeline<K, V> pipeline, ExclusiveClaim<K, V> hold, K key) {
+  ProcessorEntry(Pipeline<K, V> pipeline, ExclusiveClaim<K, V> claim, K key) {
     this.pipeline = pipeline;
-    this.hold = hold;
+    this.claim = claim;
     this.key = key;
-    this.sourceMayHaveIt = hold.value() != null;
+    this.sourceMayHaveIt = claim.value() != null;
   }
 
   @Override
@@ -47,15 +48,21 @@ final class ProcessorEntry<K, V> implements MutableEntry<K, V> {
 
   @Override
   public boolean exists() {
-    return effect == Effect.NONE ? hold.value() != null : value != null;
+    return effect == Effect.NONE ? claim.value() != null : value != null;
   }
 
   @Override
   public @Nullable V getValue() {
     if (effect == Effect.NONE) {
+      V found = claim.value();
       LoaderAdapter<K, V> loader = pipeline.readThrough();
-      loaded = hold.value() == null && loader != null ? loader.load(hold.key()) : null;
-      value = pipeline.boundary().copyIfAny(loaded != null ? loaded : hold.value());
+      if (found == null && loader != null) {
+        LoadResult<V> result = pipeline.store().loadClaimed(claim, loader.single());
+        found = result.value();
+        // A stale value is only shown to the processor; storing it would make it fresh again.
+        loaded = result.stale() ? null : found;
+      }
+      value = pipeline.boundary().copyIfAny(found);
       effect = loaded != null ? Effect.LOAD : Effect.READ;
       sourceMayHaveIt = value != null;
     }
@@ -85,21 +92,21 @@ final class ProcessorEntry<K, V> implements MutableEntry<K, V> {
       case NONE -> {}
       case UNDONE -> {
         // Like any removal, it discards a load in progress.
-        hold.remove();
-        hold.commit();
+        claim.remove();
+        claim.commit();
       }
       case READ -> {
-        hold.touch();
-        hold.commit();
+        claim.touch();
+        claim.commit();
       }
       case LOAD -> {
-        pipeline.stageAnnounced(hold, loaded);
-        hold.commit();
+        pipeline.stageAnnounced(claim, loaded);
+        claim.commit();
       }
       case SET, REMOVE -> {
         long start = recorder.start();
-        var write = new Mutation<>(key, value, hold.key(), pipeline.boundary().copyToStore(value));
-        pipeline.apply(hold, write, Lifetimes.BY_RULE, recorder, start);
+        var write = new Mutation<>(key, value, claim.key(), pipeline.boundary().copyToStore(value));
+        pipeline.apply(claim, write, Lifetimes.BY_RULE, recorder, start);
       }
     }
   }

@@ -2,6 +2,7 @@ package dev.satsuma.jcache.internal.operation;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.satsuma.cache.internal.LoadMode;
 import dev.satsuma.jcache.internal.management.Statistics;
 import dev.satsuma.jcache.internal.management.StatsRecorder;
 import dev.satsuma.jcache.internal.store.Store;
@@ -42,7 +43,7 @@ final class ReadOperations<K, V> {
 
   private @Nullable V load(K key, LoaderAdapter<K, V> from) {
     boundary.checkKey(key);
-    return boundary.copyIfAny(store.load(boundary.copy(key), from::load));
+    return boundary.copyIfAny(store.load(boundary.copy(key), from.single()));
   }
 
   Map<K, V> getAll(Set<? extends K> given) {
@@ -63,7 +64,7 @@ final class ReadOperations<K, V> {
     recorder.recordGets(start, values.size(), missing.size());
     if (readThrough != null && !missing.isEmpty()) {
       store
-          .loadAll(boundary.copyAll(missing), /* replace= */ false, readThrough::loadAll)
+          .loadAll(boundary.copyAll(missing), LoadMode.READ, readThrough.bulk())
           .forEach((key, value) -> values.put(boundary.copy(key), boundary.copy(value)));
     }
     return values;

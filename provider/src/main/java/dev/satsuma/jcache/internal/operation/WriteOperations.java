@@ -139,7 +139,7 @@ final class WriteOperations<K, V> {
       V value = function.apply(key);
       if (value != null) {
         long putStart = recorder.start();
-        V copy = boundary.copyToStore(boundary.checkValue(value));
+        V copy = boundary.admit(value);
         pipeline.apply(
             hold,
             new Mutation<>(key, value, hold.key(), copy),

@@ -19,6 +19,7 @@ import dev.satsuma.cache.internal.engine.EngineOptions;
 import dev.satsuma.cache.internal.load.LoadException;
 import dev.satsuma.cache.internal.load.RefreshPolicy;
 import dev.satsuma.cache.internal.notification.Observer;
+import dev.satsuma.cache.internal.operation.ReadMode;
 import dev.satsuma.cache.internal.operation.Reader;
 import dev.satsuma.cache.internal.operation.Writer;
 import dev.satsuma.cache.internal.size.SizeEstimator;
@@ -64,10 +65,9 @@ public final class LocalStore<K, V> implements Store<K, V> {
     options.lifetimes = setup.lifetimes();
     options.expireAfterWrite = EngineOptions.orForever(given.getExpireAfterWrite());
     options.expireAfterAccess = EngineOptions.orForever(given.getExpireAfterAccess());
-    Function<K, @Nullable V> reloader = setup.reloader();
-    if (reloader != null) {
+    options.bulkReloader = setup.reloader();
+    if (options.bulkReloader != null) {
       options.refreshAfterWrite = EngineOptions.orForever(given.getRefreshAfterWrite());
-      options.reloader = Loader.blocking(old -> reloader.apply(old.getKey()));
     }
     options.refreshPlacement = RefreshPolicy.Placement.EXECUTOR;
     options.refreshOnMissing = RefreshPolicy.OnMissing.REMOVE;
@@ -90,6 +90,11 @@ public final class LocalStore<K, V> implements Store<K, V> {
   @Override
   public @Nullable V get(K key) {
     return reader.get(key);
+  }
+
+  @Override
+  public @Nullable V getNonBlocking(K key) {
+    return reader.get(key, ReadMode.NON_BLOCKING);
   }
 
   @Override

@@ -31,6 +31,11 @@ public interface Store<K, V> {
   /** Returns the key's value, which is an access for expiry. The key is not the store's to keep. */
   @Nullable V get(K key);
 
+  /** Like {@link #get}, but leaves any listeners that the read sets off to another thread. */
+  default @Nullable V getNonBlocking(K key) {
+    return get(key);
+  }
+
   /** Returns the entries of those keys that are present, as {@link #get} would. */
   Map<K, V> getAll(Collection<K> keys);
 

@@ -3,10 +3,12 @@ package dev.satsuma.jcache.internal.store;
 import dev.satsuma.cache.Ticker;
 import dev.satsuma.cache.Weigher;
 import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.cache.internal.Loader;
 import dev.satsuma.cache.internal.concurrent.WorkerPool;
 import dev.satsuma.jcache.SatsumaConfiguration;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Executor;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,7 +17,8 @@ import org.jspecify.annotations.Nullable;
  * @param configuration the effective configuration, settings included
  * @param lifetimes the JCache expiry policy or per-entry expiry. The configuration's {@code
  *     expireAfterWrite} and {@code expireAfterAccess} apply beside it, and the earliest wins.
- * @param reloader gives a key's fresh value, or null; absent unless the cache refreshes
+ * @param reloader gives the fresh values of one key, or of up to {@code refreshBatch}, and leaves
+ *     out those that are gone; absent unless the cache refreshes
  * @param executor runs refreshes and other background work
  * @param loadExecutor runs blocking loaders for callers that do not wait
  * @param workers the manager's threads and timer, which end with its last cache
@@ -28,7 +31,7 @@ public record StoreSetup<K, V>(
     Lifetimes<K, V> lifetimes,
     Ticker ticker,
     @Nullable Weigher<? super K, ? super V> weigher,
-    @Nullable Function<K, @Nullable V> reloader,
+    @Nullable Loader<Set<K>, Map<K, V>> reloader,
     StoreObserver<K, V> observer,
     Executor executor,
     Executor loadExecutor,
@@ -42,7 +45,7 @@ public record StoreSetup<K, V>(
       Lifetimes<K, V> lifetimes,
       Ticker ticker,
       @Nullable Weigher<? super K, ? super V> weigher,
-      @Nullable Function<K, @Nullable V> reloader,
+      @Nullable Loader<Set<K>, Map<K, V>> reloader,
       StoreObserver<K, V> observer,
       Executor executor) {
     this(
