@@ -45,6 +45,10 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
   private @Nullable Duration expireAfterWrite;
   private @Nullable Duration expireAfterAccess;
   private @Nullable Duration refreshAfterWrite;
+  private @Nullable Duration loadTimeout;
+  private @Nullable Duration staleIfError;
+  private @Nullable Integer refreshBatch;
+  private @Nullable Double expiryJitter;
   private boolean weakKeys;
   private boolean weakValues;
   private boolean softValues;
@@ -72,6 +76,10 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
       expireAfterWrite = other.expireAfterWrite;
       expireAfterAccess = other.expireAfterAccess;
       refreshAfterWrite = other.refreshAfterWrite;
+      loadTimeout = other.loadTimeout;
+      staleIfError = other.staleIfError;
+      refreshBatch = other.refreshBatch;
+      expiryJitter = other.expiryJitter;
       weakKeys = other.weakKeys;
       weakValues = other.weakValues;
       softValues = other.softValues;
@@ -215,6 +223,68 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
     return this;
   }
 
+  /** Returns the longest that a caller waits for a load. */
+  public @Nullable Duration getLoadTimeout() {
+    return loadTimeout;
+  }
+
+  /**
+   * Sets the longest that a caller waits for a load. It then gets a {@code CacheLoaderException}
+   * caused by a {@code TimeoutException}, and the load is interrupted and never stored. Loaders
+   * that block then run on other threads than their callers'.
+   */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setLoadTimeout(@Nullable Duration loadTimeout) {
+    this.loadTimeout = loadTimeout == null ? null : Checks.positive(loadTimeout, "loadTimeout");
+    return this;
+  }
+
+  /** Returns how long after its expiry a value may stand in for a failed load. */
+  public @Nullable Duration getStaleIfError() {
+    return staleIfError;
+  }
+
+  /**
+   * Sets how long after its expiry a value may stand in for a load that fails or times out. Nothing
+   * else sees such a value, and any write or removal of its key ends it.
+   */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setStaleIfError(@Nullable Duration staleIfError) {
+    this.staleIfError =
+        staleIfError == null ? null : Checks.notNegative(staleIfError, "staleIfError");
+    return this;
+  }
+
+  /** Returns the most keys that one call of the loader's {@code loadAll} refreshes. */
+  public @Nullable Integer getRefreshBatch() {
+    return refreshBatch;
+  }
+
+  /**
+   * Sets the most keys that one call of the loader's {@code loadAll} refreshes; it needs {@code
+   * refreshAfterWrite}. A key that the result leaves out is removed.
+   */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setRefreshBatch(int refreshBatch) {
+    this.refreshBatch = Checks.positive(refreshBatch, "refreshBatch");
+    return this;
+  }
+
+  /** Returns the greatest share by which a lifetime or refresh interval is shortened. */
+  public @Nullable Double getExpiryJitter() {
+    return expiryJitter;
+  }
+
+  /**
+   * Sets the greatest share, from 0 to 1, by which each lifetime and refresh interval is shortened
+   * at random, so that entries which were loaded together do not expire together.
+   */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setExpiryJitter(double expiryJitter) {
+    this.expiryJitter = Checks.share(expiryJitter, "expiryJitter");
+    return this;
+  }
+
   /** Returns whether keys are held weakly and compared by identity. */
   public boolean isWeakKeys() {
     return weakKeys;
@@ -355,6 +425,10 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
         expireAfterWrite,
         expireAfterAccess,
         refreshAfterWrite,
+        loadTimeout,
+        staleIfError,
+        refreshBatch,
+        expiryJitter,
         weakKeys,
         weakValues,
         softValues,

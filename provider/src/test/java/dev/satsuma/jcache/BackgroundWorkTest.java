@@ -128,7 +128,7 @@ class BackgroundWorkTest extends JCacheFixture {
       advance(3);
       IntStream.range(0, 100).forEach(i -> cache.get("k" + i));
     }
-    assertThat(executor.pending()).isLessThanOrEqualTo(100);
+    assertThat(executor.pending()).as("tasks for 5,000 refreshes").isLessThan(200);
     Await.collecting(
         "only the cached values are left",
         () -> values.stream().filter(value -> !value.refersTo(null)).count() <= 100);

@@ -106,6 +106,7 @@ class InvalidateIfTest extends JCacheFixture {
     parking.release();
     refresh.join();
     assertThat(contents(cache)).doesNotContainValue("ann");
+    executor.runAll();
   }
 
   @Test

@@ -4,6 +4,7 @@ import static dev.satsuma.jcache.Feature.LISTENER;
 import static dev.satsuma.jcache.Feature.LOADER;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.satsuma.testing.Await;
 import dev.satsuma.testing.Parking;
 import dev.satsuma.testing.Task;
 import java.util.Set;
@@ -98,11 +99,14 @@ class WaitsEndAtCloseTest extends JCacheFixture {
     Completion completion = new Completion();
     cache.loadAll(Set.of("k"), true, completion);
     Task<Void> worker = parking.run(executor::runAll);
-    cache.close();
-    assertThat(completion.calls).singleElement().isInstanceOf(IllegalStateException.class);
+    Task<Void> close = Task.run(cache::close);
+    Await.until("the listener is called", () -> !completion.calls.isEmpty());
+    close.join();
+    assertThat(backend.closes).hasValue(0);
     parking.release();
     worker.join();
-    assertThat(completion.calls).hasSize(1);
+    assertThat(completion.calls).singleElement().isInstanceOf(IllegalStateException.class);
+    assertThat(backend.closes).hasValue(1);
   }
 
   @Test

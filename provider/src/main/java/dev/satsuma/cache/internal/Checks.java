@@ -33,6 +33,15 @@ public final class Checks {
   }
 
   @CanIgnoreReturnValue
+  public static double share(double value, String name) {
+    if (!(value >= 0 && value <= 1)) {
+      throw new IllegalArgumentException(
+          name + " must be from 0 to 1, such as 0.1 for 10%, but is " + value);
+    }
+    return value;
+  }
+
+  @CanIgnoreReturnValue
   public static Duration notNegative(Duration value, String name) {
     if (requireNonNull(value, name).isNegative()) {
       throw new IllegalArgumentException(name + " must not be negative, but is " + value);

@@ -153,6 +153,26 @@ public final class ImmutableConfiguration<K, V> extends SatsumaConfiguration<K, 
   }
 
   @Override
+  public SatsumaConfiguration<K, V> setLoadTimeout(@Nullable Duration loadTimeout) {
+    throw refusal();
+  }
+
+  @Override
+  public SatsumaConfiguration<K, V> setStaleIfError(@Nullable Duration staleIfError) {
+    throw refusal();
+  }
+
+  @Override
+  public SatsumaConfiguration<K, V> setRefreshBatch(int refreshBatch) {
+    throw refusal();
+  }
+
+  @Override
+  public SatsumaConfiguration<K, V> setExpiryJitter(double expiryJitter) {
+    throw refusal();
+  }
+
+  @Override
   public SatsumaConfiguration<K, V> setWeakKeys(boolean weakKeys) {
     throw refusal();
   }

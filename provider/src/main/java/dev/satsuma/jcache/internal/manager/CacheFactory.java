@@ -129,7 +129,7 @@ final class CacheFactory {
             weigher,
             loaderAdapter == null || configuration.getRefreshAfterWrite() == null
                 ? null
-                : loaderAdapter.reloader(null),
+                : loaderAdapter.reloader(configuration.getRefreshBatch()),
             listeners,
             executors.refreshes(),
             executors.loads(),

@@ -208,7 +208,7 @@ public final class ManagedCache<K, V> extends Operations<K, V> {
         List.<Runnable>of(
             listeners::close,
             closeStore,
-            this::failPendingCalls,
+            this::endPendingCalls,
             scope::close,
             reservation::release),
         Runnable::run);

@@ -10,6 +10,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
 import javax.cache.CacheException;
 import javax.cache.integration.CacheLoaderException;
 import javax.cache.integration.CompletionListener;
@@ -21,11 +23,16 @@ import org.jspecify.annotations.Nullable;
 final class BackgroundLoads<K, V> {
   private static final Logger LOG = System.getLogger(BackgroundLoads.class.getName());
 
+  private static final long CLOSE_WAIT_SECONDS = 2;
+
   private final Boundary<K, V> boundary;
   private final Store<K, V> store;
   private final @Nullable LoaderAdapter<K, V> loader;
   private final Executor executor;
   private final PendingCalls pending;
+
+  /** Each running load holds the read lock, so taking the write lock waits for them all. */
+  private final ReentrantReadWriteLock running = new ReentrantReadWriteLock();
 
   BackgroundLoads(Pipeline<K, V> pipeline, Executor executor, PendingCalls pending) {
     this.boundary = pipeline.boundary();
@@ -72,11 +79,35 @@ final class BackgroundLoads<K, V> {
                   }
                 });
       } else {
-        store.loadAll(keys, mode, bulk);
+        loadHere(keys, mode, bulk);
         call.complete(null);
       }
     } catch (Throwable e) {
       call.completeExceptionally(e);
+    }
+  }
+
+  private void loadHere(Set<K> keys, LoadMode mode, Loader<Set<K>, Map<K, V>> bulk) {
+    running.readLock().lock();
+    try {
+      store.loadAll(keys, mode, bulk);
+    } finally {
+      running.readLock().unlock();
+    }
+  }
+
+  /**
+   * Gives the running loads a moment to end. Their callers cannot wait for them, and expect the
+   * loader to be closed when the cache's {@code close} returns.
+   */
+  void awaitRunning() {
+    try {
+      if (running.getReadHoldCount() == 0
+          && running.writeLock().tryLock(CLOSE_WAIT_SECONDS, TimeUnit.SECONDS)) {
+        running.writeLock().unlock();
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
     }
   }
 

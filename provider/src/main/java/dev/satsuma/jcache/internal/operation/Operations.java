@@ -56,9 +56,10 @@ public abstract class Operations<K, V> implements SatsumaCache<K, V> {
     return pipeline;
   }
 
-  /** Fails the asynchronous calls that have no result yet. The cache must be closed already. */
-  protected final void failPendingCalls() {
+  /** Fails the asynchronous calls, and waits briefly for their loader. The cache must be closed. */
+  protected final void endPendingCalls() {
     pending.failAll();
+    backgroundLoads.awaitRunning();
   }
 
   @Override

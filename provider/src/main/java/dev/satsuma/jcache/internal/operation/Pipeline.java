@@ -31,30 +31,30 @@ public record Pipeline<K, V>(
     return readsThrough ? loader : null;
   }
 
-  /** Returns whether a write has no user code to run, and so need not hold its key. */
+  /** Returns whether a write has no user code to run, and so need not claim its key. */
   boolean isPlain() {
     return hasPlainLifetimes && !writer.exists() && !listeners.isListening();
   }
 
-  /** Makes a change under a hold. Listeners hear of it when the caller closes the hold. */
+  /** Makes a change under a claim. Listeners hear of it when the caller closes the claim. */
   void apply(
-      ExclusiveClaim<K, V> hold,
+      ExclusiveClaim<K, V> claim,
       Mutation<K, V> write,
       long lifetime,
       StatsRecorder recorder,
       long start) {
     // This comes first: if the weigher threw after the writer, cache and source would differ.
-    boolean changes = stage(hold, write.storedValue(), lifetime);
+    boolean changes = stage(claim, write.storedValue(), lifetime);
     writer.write(write);
     // Asked only now, as a listener may have been registered while the writer ran.
     boolean heard = changes && listeners.isListening();
     if (heard) {
-      announce(hold, write.storedValue());
+      announce(claim, write.storedValue());
     }
-    hold.commit();
+    claim.commit();
     write.record(recorder, start, changes ? 1 : 0);
     if (changes && !heard) {
-      store.committedUnheard(hold.key(), hold.value(), write.storedValue());
+      store.committedUnheard(claim.key(), claim.value(), write.storedValue());
     }
   }
 
@@ -62,26 +62,26 @@ public record Pipeline<K, V>(
    * Stages a value or a removal with its event, for whoever listens by the time it is committed.
    */
   @CanIgnoreReturnValue
-  boolean stageAnnounced(ExclusiveClaim<K, V> hold, @Nullable V value) {
-    boolean changes = stage(hold, value, Lifetimes.BY_RULE);
+  boolean stageAnnounced(ExclusiveClaim<K, V> claim, @Nullable V value) {
+    boolean changes = stage(claim, value, Lifetimes.BY_RULE);
     if (changes) {
-      announce(hold, value);
+      announce(claim, value);
     }
     return changes;
   }
 
   /** Returns whether the cache will change, so that there is something to count and announce. */
-  private boolean stage(ExclusiveClaim<K, V> hold, @Nullable V value, long lifetime) {
+  private boolean stage(ExclusiveClaim<K, V> claim, @Nullable V value, long lifetime) {
     if (value != null) {
-      return hold.set(value, lifetime);
+      return claim.set(value, lifetime);
     }
-    hold.remove();
-    return hold.value() != null;
+    claim.remove();
+    return claim.value() != null;
   }
 
-  private void announce(ExclusiveClaim<K, V> hold, @Nullable V value) {
-    K key = hold.key();
-    V old = hold.value();
-    hold.announce(() -> listeners.announce(key, old, value));
+  private void announce(ExclusiveClaim<K, V> claim, @Nullable V value) {
+    K key = claim.key();
+    V old = claim.value();
+    claim.announce(() -> listeners.announce(key, old, value));
   }
 }

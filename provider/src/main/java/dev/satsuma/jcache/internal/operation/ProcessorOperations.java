@@ -20,11 +20,11 @@ final class ProcessorOperations<K, V> {
   <T> @Nullable T invoke(K key, EntryProcessor<K, V, T> processor, Object[] arguments) {
     StatsRecorder recorder = pipeline.statistics().recorder();
     long start = recorder.startGet();
-    try (ExclusiveClaim<K, V> hold =
+    try (ExclusiveClaim<K, V> claim =
         pipeline.store().claimToCompute(pipeline.boundary().copy(key))) {
-      recorder.recordGet(start, hold.value() != null);
+      recorder.recordGet(start, claim.value() != null);
       try {
-        ProcessorEntry<K, V> entry = new ProcessorEntry<>(pipeline, hold, key);
+        ProcessorEntry<K, V> entry = new ProcessorEntry<>(pipeline, claim, key);
         T result = processor.process(entry, arguments);
         entry.commit(recorder);
         return result;

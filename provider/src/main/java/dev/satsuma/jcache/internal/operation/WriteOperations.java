@@ -45,7 +45,7 @@ final class WriteOperations<K, V> {
   @CanIgnoreReturnValue
   boolean write(Kind kind, K key, @Nullable V value) {
     if (!pipeline.isPlain()) {
-      return writeHeld(kind, key, value, Lifetimes.BY_RULE, old -> old) != null;
+      return writeClaimed(kind, key, value, Lifetimes.BY_RULE, old -> old) != null;
     }
     StatsRecorder recorder = statistics.recorder();
     long start = value == null ? recorder.startRemove() : recorder.startPut();
@@ -57,7 +57,7 @@ final class WriteOperations<K, V> {
   /** Returns the value that was there before. */
   @Nullable V exchange(Kind kind, K key, @Nullable V value) {
     if (!pipeline.isPlain() || boundary.copiesMayFail()) {
-      return writeHeld(kind, key, value, Lifetimes.BY_RULE, boundary::copy);
+      return writeClaimed(kind, key, value, Lifetimes.BY_RULE, boundary::copy);
     }
     StatsRecorder recorder = statistics.recorder();
     long start = value == null ? recorder.startRemove() : recorder.startPut();
@@ -79,7 +79,7 @@ final class WriteOperations<K, V> {
   }
 
   void put(K key, V value, long lifetime) {
-    writeHeld(Kind.UNCONDITIONAL, key, value, lifetime, old -> old);
+    writeClaimed(Kind.UNCONDITIONAL, key, value, lifetime, old -> old);
   }
 
   /**
@@ -87,16 +87,16 @@ final class WriteOperations<K, V> {
    * that a copier's failure leaves the cache as it was.
    */
   @CanIgnoreReturnValue
-  private @Nullable V writeHeld(
+  private @Nullable V writeClaimed(
       Kind kind, K key, @Nullable V value, long lifetime, UnaryOperator<V> asResult) {
     StatsRecorder recorder = statistics.recorder();
     long start = recorder.start();
     Mutation<K, V> write = Mutation.of(boundary, key, value);
-    try (ExclusiveClaim<K, V> hold = store.claim(write.storedKey())) {
-      V stored = hold.value();
+    try (ExclusiveClaim<K, V> claim = store.claim(write.storedKey())) {
+      V stored = claim.value();
       V old = stored == null ? null : asResult.apply(stored);
       if (kind.condition.holds(old != null)) {
-        pipeline.apply(hold, write, lifetime, recorder, start);
+        pipeline.apply(claim, write, lifetime, recorder, start);
       }
       if (kind != Kind.UNCONDITIONAL) {
         recorder.recordGet(start, old != null);
@@ -110,14 +110,14 @@ final class WriteOperations<K, V> {
     StatsRecorder recorder = statistics.recorder();
     long start = recorder.start();
     Mutation<K, V> write = Mutation.of(boundary, key, value);
-    try (ExclusiveClaim<K, V> hold = store.claim(write.storedKey())) {
-      V old = hold.value();
+    try (ExclusiveClaim<K, V> claim = store.claim(write.storedKey())) {
+      V old = claim.value();
       boolean matches = old != null && expected.equals(old);
       if (matches) {
-        pipeline.apply(hold, write, Lifetimes.BY_RULE, recorder, start);
+        pipeline.apply(claim, write, Lifetimes.BY_RULE, recorder, start);
       } else if (old != null) {
-        hold.touch();
-        hold.commit();
+        claim.touch();
+        claim.commit();
       }
       recorder.recordGet(start, old != null);
       return matches;
@@ -132,17 +132,17 @@ final class WriteOperations<K, V> {
     if (present != null) {
       return boundary.copy(present);
     }
-    try (ExclusiveClaim<K, V> hold = store.claimAfterLoad(boundary.copy(key))) {
-      if (hold.value() != null) {
-        return boundary.copyIfAny(hold.value());
+    try (ExclusiveClaim<K, V> claim = store.claimAfterLoad(boundary.copy(key))) {
+      if (claim.value() != null) {
+        return boundary.copyIfAny(claim.value());
       }
       V value = function.apply(key);
       if (value != null) {
         long putStart = recorder.start();
         V copy = boundary.admit(value);
         pipeline.apply(
-            hold,
-            new Mutation<>(key, value, hold.key(), copy),
+            claim,
+            new Mutation<>(key, value, claim.key(), copy),
             Lifetimes.BY_RULE,
             recorder,
             putStart);

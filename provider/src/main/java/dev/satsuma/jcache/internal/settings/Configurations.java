@@ -8,19 +8,23 @@ import static dev.satsuma.cache.internal.spec.Option.EXECUTOR;
 import static dev.satsuma.cache.internal.spec.Option.EXPIRE_AFTER_ACCESS;
 import static dev.satsuma.cache.internal.spec.Option.EXPIRE_AFTER_WRITE;
 import static dev.satsuma.cache.internal.spec.Option.EXPIRY;
+import static dev.satsuma.cache.internal.spec.Option.EXPIRY_JITTER;
 import static dev.satsuma.cache.internal.spec.Option.EXPIRY_POLICY;
 import static dev.satsuma.cache.internal.spec.Option.INITIAL_CAPACITY;
 import static dev.satsuma.cache.internal.spec.Option.KEY_TYPE;
 import static dev.satsuma.cache.internal.spec.Option.LISTENER;
 import static dev.satsuma.cache.internal.spec.Option.LOADER;
+import static dev.satsuma.cache.internal.spec.Option.LOAD_TIMEOUT;
 import static dev.satsuma.cache.internal.spec.Option.MANAGEMENT;
 import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_BYTES;
 import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_SIZE;
 import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_WEIGHT;
 import static dev.satsuma.cache.internal.spec.Option.READ_THROUGH;
 import static dev.satsuma.cache.internal.spec.Option.REFRESH_AFTER_WRITE;
+import static dev.satsuma.cache.internal.spec.Option.REFRESH_BATCH;
 import static dev.satsuma.cache.internal.spec.Option.SHARED;
 import static dev.satsuma.cache.internal.spec.Option.SOFT_VALUES;
+import static dev.satsuma.cache.internal.spec.Option.STALE_IF_ERROR;
 import static dev.satsuma.cache.internal.spec.Option.STATISTICS;
 import static dev.satsuma.cache.internal.spec.Option.STORE_BY_VALUE;
 import static dev.satsuma.cache.internal.spec.Option.VALUE_TYPE;
@@ -73,6 +77,9 @@ final class Configurations {
     if (result.getCacheLoaderFactory() == null && !code.has(REFRESH_AFTER_WRITE)) {
       result.setRefreshAfterWrite(null);
     }
+    refuseIf(
+        code.has(REFRESH_BATCH) && result.getRefreshAfterWrite() == null,
+        "refreshBatch needs refreshAfterWrite; set it, or remove refreshBatch");
     check(result);
     return result;
   }
@@ -100,6 +107,10 @@ final class Configurations {
             .withIfPresent(EXPIRE_AFTER_WRITE, from.getExpireAfterWrite())
             .withIfPresent(EXPIRE_AFTER_ACCESS, from.getExpireAfterAccess())
             .withIfPresent(REFRESH_AFTER_WRITE, from.getRefreshAfterWrite())
+            .withIfPresent(LOAD_TIMEOUT, from.getLoadTimeout())
+            .withIfPresent(STALE_IF_ERROR, from.getStaleIfError())
+            .withIfPresent(REFRESH_BATCH, from.getRefreshBatch())
+            .withIfPresent(EXPIRY_JITTER, from.getExpiryJitter())
             .withIfPresent(WEAK_KEYS, ifOn(from.isWeakKeys()))
             .withIfPresent(WEAK_VALUES, ifOn(from.isWeakValues()))
             .withIfPresent(SOFT_VALUES, ifOn(from.isSoftValues()))
@@ -124,6 +135,10 @@ final class Configurations {
     spec.get(EXPIRE_AFTER_WRITE, Duration.class).ifPresent(to::setExpireAfterWrite);
     spec.get(EXPIRE_AFTER_ACCESS, Duration.class).ifPresent(to::setExpireAfterAccess);
     spec.get(REFRESH_AFTER_WRITE, Duration.class).ifPresent(to::setRefreshAfterWrite);
+    spec.get(LOAD_TIMEOUT, Duration.class).ifPresent(to::setLoadTimeout);
+    spec.get(STALE_IF_ERROR, Duration.class).ifPresent(to::setStaleIfError);
+    spec.get(REFRESH_BATCH, Integer.class).ifPresent(to::setRefreshBatch);
+    spec.get(EXPIRY_JITTER, Double.class).ifPresent(to::setExpiryJitter);
     spec.get(SHARED, String.class).ifPresent(to::setShared);
     spec.forEachShared(to::setSharedOption);
     to.setWeakKeys(spec.has(WEAK_KEYS));

@@ -5,6 +5,7 @@ import static dev.satsuma.cache.internal.spec.Option.EVICTION;
 import static dev.satsuma.cache.internal.spec.Option.EXPIRY_POLICY;
 import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_BYTES;
 import static dev.satsuma.cache.internal.spec.Option.REFRESH_AFTER_WRITE;
+import static dev.satsuma.cache.internal.spec.Option.REFRESH_BATCH;
 import static dev.satsuma.cache.internal.spec.Option.WEIGHER;
 
 import dev.satsuma.cache.internal.spec.Option;
@@ -44,6 +45,9 @@ final class IneffectiveSettings {
     }
     if (own.has(REFRESH_AFTER_WRITE) && !result.has(REFRESH_AFTER_WRITE)) {
       found.add("refreshAfterWrite has no effect without a loader");
+    }
+    if (own.has(REFRESH_BATCH) && !result.has(REFRESH_AFTER_WRITE)) {
+      found.add("refreshBatch has no effect without refreshAfterWrite");
     }
     if (own.has(COPIER) && !effective.isStoreByValue()) {
       found.add("copier has no effect without storeByValue");

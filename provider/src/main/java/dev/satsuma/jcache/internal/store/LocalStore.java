@@ -25,6 +25,7 @@ import dev.satsuma.cache.internal.operation.Writer;
 import dev.satsuma.cache.internal.size.SizeEstimator;
 import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.jcache.SatsumaConfiguration;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
@@ -68,7 +69,12 @@ public final class LocalStore<K, V> implements Store<K, V> {
     options.bulkReloader = setup.reloader();
     if (options.bulkReloader != null) {
       options.refreshAfterWrite = EngineOptions.orForever(given.getRefreshAfterWrite());
+      options.refreshBatch = requireNonNullElse(given.getRefreshBatch(), 1);
     }
+    options.loadTimeout = EngineOptions.orForever(given.getLoadTimeout());
+    options.staleIfError =
+        Lifetimes.nanos(requireNonNullElse(given.getStaleIfError(), Duration.ZERO));
+    options.expiryJitter = requireNonNullElse(given.getExpiryJitter(), 0.0);
     options.refreshPlacement = RefreshPolicy.Placement.EXECUTOR;
     options.refreshOnMissing = RefreshPolicy.OnMissing.REMOVE;
     options.refreshExecutor = setup.executor();

@@ -2,6 +2,7 @@ package dev.satsuma.redis.internal.store;
 
 import static java.lang.System.Logger.Level.WARNING;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.satsuma.jcache.internal.store.StoreSetup;
 import dev.satsuma.redis.internal.server.Reply;
@@ -45,7 +46,11 @@ final class EntryReader<K, V> {
     this.loads = loads;
     this.executor = setup.executor();
     this.refreshAge = TtlPolicy.millis(setup.configuration().getRefreshAfterWrite());
-    this.reloader = refreshAge == TtlPolicy.FOREVER ? null : setup.reloader();
+    var bulk = setup.reloader();
+    this.reloader =
+        refreshAge == TtlPolicy.FOREVER || bulk == null
+            ? null
+            : key -> requireNonNullElse(bulk.call(Set.of(key)), Map.<K, V>of()).get(key);
     this.readsHaveEffects = reloader != null || redis.ttlPolicy().readsCount();
   }
 
