@@ -101,7 +101,8 @@ public final class Spec {
   /** Returns whether the option has a value, and that value is not a flag turned off. */
   public boolean has(Option option) {
     Object value = get(option);
-    return value != null && !value.equals(false);
+    // A value may be a record, whose generated equals would pin our class loader on JDK 17.
+    return value instanceof Boolean flag ? flag : value != null;
   }
 
   public boolean isBounded() {

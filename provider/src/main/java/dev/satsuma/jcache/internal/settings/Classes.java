@@ -166,7 +166,12 @@ final class Classes {
         described.forEach(listener -> listeners.add((Listener) listener));
       } else if (value instanceof String names) {
         for (String name : names.strip().split("[\\s,]+", -1)) {
-          listeners.add(new Listener(name, null, true, option == LISTENER));
+          listeners.add(
+              new Listener(
+                  name,
+                  /* filter= */ null,
+                  /* oldValue= */ true,
+                  /* synchronous= */ option == LISTENER));
         }
       }
     }
