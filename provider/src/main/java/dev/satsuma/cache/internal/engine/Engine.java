@@ -25,6 +25,7 @@ import dev.satsuma.cache.internal.operation.BoundPolicy;
 import dev.satsuma.cache.internal.operation.ClaimAcquirer;
 import dev.satsuma.cache.internal.operation.Invalidator;
 import dev.satsuma.cache.internal.operation.Reader;
+import dev.satsuma.cache.internal.operation.TierOperations;
 import dev.satsuma.cache.internal.operation.Writer;
 import dev.satsuma.cache.internal.segment.NodeFactory;
 import dev.satsuma.cache.internal.segment.SegmentContext;
@@ -38,6 +39,7 @@ import dev.satsuma.cache.internal.segmentset.SegmentSet;
 import dev.satsuma.cache.internal.table.Node;
 import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.cache.internal.table.Table;
+import dev.satsuma.cache.internal.tier.HeapTier;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -71,6 +73,7 @@ public final class Engine<K, V> {
   private final Refresher<K, V> refresher;
   private final Invalidator<K, V> invalidator;
   private final Policy<K> policy;
+  private final HeapTier<K, V> heapTier;
 
   public Engine(EngineOptions<K, V> options) {
     // Layers 1 and 2: the data structures, and the segments that guard them.
@@ -133,6 +136,7 @@ public final class Engine<K, V> {
     writer =
         new Writer<>(segments, context, preparer, locker, cleaner, maintenance, dispatcher, claims);
     invalidator = new Invalidator<>(segments, context, locker, claims, dispatcher, waits);
+    heapTier = new TierOperations<>(segments, context, preparer, reader, evictor, dispatcher);
     policy =
         new BoundPolicy<>(
             segments, context, options.weigher != null, evictor, invalidator, dispatcher);
@@ -162,6 +166,7 @@ public final class Engine<K, V> {
     TotalWeight weight = new TotalWeight(options.bound());
     boolean lockFreeWrites =
         options.weigher == null
+            && options.lowerTier == null
             && references.hasStrongValues()
             && !expiry.refreshes()
             && !expiry.expires()
@@ -177,6 +182,7 @@ public final class Engine<K, V> {
         new WriteWatchList(),
         options.observer,
         lockFreeWrites,
+        options.lowerTier,
         options.stalePolicy());
   }
 
@@ -238,6 +244,10 @@ public final class Engine<K, V> {
 
   public Invalidator<K, V> invalidator() {
     return invalidator;
+  }
+
+  public HeapTier<K, V> heapTier() {
+    return heapTier;
   }
 
   public Policy<K> policy() {

@@ -12,6 +12,7 @@ import dev.satsuma.cache.internal.load.RefreshPolicy;
 import dev.satsuma.cache.internal.notification.Observer;
 import dev.satsuma.cache.internal.segment.StalePolicy;
 import dev.satsuma.cache.internal.table.References;
+import dev.satsuma.cache.internal.tier.LowerTier;
 import java.time.Duration;
 import java.util.Map;
 import java.util.OptionalLong;
@@ -81,6 +82,9 @@ public final class EngineOptions<K, V> {
   public @Nullable Scheduler scheduler;
 
   public Observer<K, V> observer = new Observer<>() {};
+
+  /** Takes the entries that would be evicted. It needs strong keys and values. */
+  public @Nullable LowerTier<K, V> lowerTier;
 
   /** Returns a duration's nanoseconds, or forever if there is none. */
   public static long orForever(@Nullable Duration duration) {

@@ -6,6 +6,7 @@ import static dev.satsuma.cache.internal.expiry.TimerWheel.add;
 
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.cache.internal.table.TimedNode;
+import dev.satsuma.cache.internal.tier.EntryTimes;
 
 /** A cache's expiry and refresh rules, and the arithmetic that turns them into deadlines. */
 public final class ExpiryCalculator<K, V> {
@@ -131,6 +132,30 @@ public final class ExpiryCalculator<K, V> {
       return false;
     }
     return node.compareAndSetDeadline(seen, next) && next < seen;
+  }
+
+  /** Shortens times to the most that the rules could have given an entry last used at that time. */
+  public EntryTimes withinRules(EntryTimes times, long lastUse) {
+    long longest =
+        rule instanceof Lifetimes.Fixed<K, V> fixed
+            ? Math.max(fixed.create(), Math.max(fixed.update(), fixed.read()))
+            : FOREVER;
+    long ruleLimit = Math.min(times.ruleLimit(), since(lastUse, longest));
+    long writeLimit = Math.min(times.writeLimit(), since(lastUse, afterWrite));
+    long limit = Math.min(Math.min(ruleLimit, writeLimit), since(lastUse, afterAccess));
+    boolean own = times.kind() == EntryTimes.Kind.OWN_LIFETIME;
+    return new EntryTimes(
+        times.kind(),
+        own ? times.deadline() : Math.min(times.deadline(), limit),
+        own ? times.ruleLimit() : ruleLimit,
+        writeLimit,
+        refreshes() ? Math.min(times.reloadAt(), since(lastUse, refreshInterval)) : FOREVER,
+        times.failures());
+  }
+
+  /** The time is negative, so the sum cannot overflow. */
+  private static long since(long time, long duration) {
+    return duration == FOREVER ? FOREVER : time + duration;
   }
 
   private long earliest(TimedNode.Capped limits, long now) {

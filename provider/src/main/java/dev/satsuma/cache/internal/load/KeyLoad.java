@@ -53,6 +53,10 @@ final class KeyLoad<K, V> implements KeyClaim {
   private @Nullable OwnedLatch obstacle;
   private @Nullable OwnedLatch passed;
   private @Nullable LoadClaim claim;
+
+  /** The entry that the loaded value has been prepared to replace. */
+  private @Nullable Node replaced;
+
   private @Nullable KeyLoad<K, V> delegate;
   private @Nullable List<NoticeQueue> notices;
   private boolean announced;
@@ -289,16 +293,16 @@ final class KeyLoad<K, V> implements KeyClaim {
     LoadClaim mine = requireNonNull(claim);
     ValuePreparer<K, V> preparer = context.preparer();
     int weight = preparer.weigh(key, loaded);
-    Node replaced = mine.node() == null || mine.node().value == null ? null : mine.node();
+    replaced = mine.node() == null || mine.node().value == null ? null : mine.node();
     PreparedValue<V> prepared = preparer.prepare(key, loaded, weight, replaced, Lifetimes.BY_RULE);
     while (true) {
       InvalidationFilter filter = mine.filter();
       boolean invalidated = filter != null && filter.matches(key, loaded);
-      if (tryCommit(mine, invalidated ? null : prepared, replaced, filter)) {
+      Node assumed = replaced;
+      if (tryCommit(mine, invalidated ? null : prepared, filter)) {
         break;
-      } else if (replaced != null && replaced.value == null) {
-        replaced = null;
-        prepared = preparer.prepare(key, loaded, weight, null, Lifetimes.BY_RULE);
+      } else if (replaced != assumed) {
+        prepared = preparer.prepare(key, loaded, weight, replaced, Lifetimes.BY_RULE);
       }
     }
     notices = context.maintenance().evict(segment, notices);
@@ -307,17 +311,19 @@ final class KeyLoad<K, V> implements KeyClaim {
     mine.end(Outcome.LOADED, loaded, null);
   }
 
-  /** Returns false if the entry to replace has gone, or another invalidation has come. */
+  /**
+   * Returns false if an entry to replace has gone or come back, or another invalidation has come.
+   */
   private boolean tryCommit(
-      LoadClaim mine,
-      @Nullable PreparedValue<V> prepared,
-      @Nullable Node replaced,
-      @Nullable InvalidationFilter tested) {
+      LoadClaim mine, @Nullable PreparedValue<V> prepared, @Nullable InvalidationFilter tested) {
     segment.lock();
     try {
       Node node = segment.findLiveLocked(hash, key);
       boolean stores = prepared != null && mine.isStandingLocked();
-      if (stores && (mine.filter() != tested || (replaced != null && replaced.value == null))) {
+      if (stores && (replaced == null) != (node == null)) {
+        replaced = node;
+        return false;
+      } else if (stores && mine.filter() != tested) {
         return false;
       }
       segment.withdrawLocked(mine);
@@ -418,7 +424,7 @@ final class KeyLoad<K, V> implements KeyClaim {
 
   /** Ends a load that has no claim. */
   void giveUp(Throwable cause) {
-    if (segment.hasStaleValues() && FailureKind.of(cause) == FailureKind.SOURCE) {
+    if (segment.mayHaveStaleValues() && FailureKind.of(cause) == FailureKind.SOURCE) {
       segment.lock();
       try {
         segment.readClockLocked();
@@ -434,7 +440,7 @@ final class KeyLoad<K, V> implements KeyClaim {
   private void takeFailure(Throwable cause) {
     V standIn = null;
     if (mode == LoadMode.READ
-        && segment.hasStaleValues()
+        && segment.mayHaveStaleValues()
         && FailureKind.of(cause) == FailureKind.SOURCE) {
       segment.lock();
       try {
@@ -451,7 +457,7 @@ final class KeyLoad<K, V> implements KeyClaim {
 
   /** Answers with the stale value, and returns true, if reads are to leave the source alone. */
   boolean answerDuringOutage() {
-    if (!segment.hasStaleValues()) {
+    if (!segment.mayHaveStaleValues()) {
       return false;
     }
     segment.lock();
@@ -465,7 +471,7 @@ final class KeyLoad<K, V> implements KeyClaim {
 
   /** Drops the key's stale value, as its source has answered. */
   void dropStale() {
-    if (segment.hasStaleValues()) {
+    if (segment.mayHaveStaleValues()) {
       segment.lock();
       try {
         segment.dropStaleLocked(hash, key);

@@ -11,6 +11,7 @@ import dev.satsuma.cache.internal.claim.LoadClaim;
 import dev.satsuma.cache.internal.eviction.EvictionOrder;
 import dev.satsuma.cache.internal.eviction.EvictionPolicy;
 import dev.satsuma.cache.internal.expiry.ExpiryCalculator;
+import dev.satsuma.cache.internal.expiry.NodeTimes;
 import dev.satsuma.cache.internal.expiry.TimerWheel;
 import dev.satsuma.cache.internal.expiry.Timers;
 import dev.satsuma.cache.internal.notification.NoticeTable;
@@ -20,6 +21,11 @@ import dev.satsuma.cache.internal.table.Node;
 import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.cache.internal.table.Table;
 import dev.satsuma.cache.internal.table.TimedNode;
+import dev.satsuma.cache.internal.tier.DetachedEntry;
+import dev.satsuma.cache.internal.tier.EntryTimes;
+import dev.satsuma.cache.internal.tier.LowerTier;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -28,12 +34,15 @@ import org.jspecify.annotations.Nullable;
  * step, and posts a notice for each value that leaves. Every method needs the segment's lock.
  */
 final class EntryTable<K, V> {
+  private static final int REFRESHES_PASSED_OVER = 64;
+
   private final Table<Node> table;
   private final EvictionOrder order;
   private final Timers timers;
   private final ClaimTable claims;
   private final NoticeTable notices;
   private final @Nullable StaleTable<K, V> stale;
+  private final @Nullable LowerTierLink<K, V> lower;
   private final References<K, V> references;
   private final NodeFactory<V> nodes;
   private final ExpiryCalculator<K, V> expiry;
@@ -64,6 +73,8 @@ final class EntryTable<K, V> {
     this.notices = notices;
     this.stale = stale;
     this.references = context.references();
+    LowerTier<K, V> tier = context.lowerTier();
+    this.lower = tier == null ? null : new LowerTierLink<>(tier, references, notices);
     this.nodes = context.nodes();
     this.expiry = context.expiry();
     this.evictionPolicy = context.evictionPolicy();
@@ -91,6 +102,9 @@ final class EntryTable<K, V> {
   @Nullable Node findLive(int hash, Object key) {
     timers.readClock();
     Node node = table.find(hash, key);
+    if (node == null) {
+      node = promote(hash, key);
+    }
     if (node != null && !references.hasStrongValues()) {
       pinned = references.value(node);
     }
@@ -100,6 +114,38 @@ final class EntryTable<K, V> {
     }
     removeDead(node, death);
     return null;
+  }
+
+  boolean hasLowerTier() {
+    return lower != null;
+  }
+
+  /**
+   * Takes back what a lower tier has of a key, with no event, and returns it unless it is stale.
+   */
+  @CanIgnoreReturnValue
+  @Nullable Node promote(int hash, Object key) {
+    DetachedEntry<K, V> entry = lower == null ? null : lower.promote(key);
+    if (entry == null) {
+      return null;
+    }
+    EntryTimes times = entry.times();
+    if (times.isStale()) {
+      timers.start();
+      gained += stale == null || table.find(hash, key) != null ? 0 : stale.restore(hash, entry);
+      return null;
+    }
+    Node node = nodes.create(hash, entry.key(), entry.value(), !times.isSameAs(EntryTimes.ETERNAL));
+    if (node instanceof TimedNode timed) {
+      timers.start();
+      NodeTimes.set(timed, times);
+    }
+    node.setWeight(entry.weight());
+    gained += entry.weight();
+    table.add(node);
+    attach(node);
+    requireNonNull(lower).rememberOrigin(hash, entry);
+    return node;
   }
 
   @Nullable RemovalCause causeOfDeath(Node node) {
@@ -130,7 +176,7 @@ final class EntryTable<K, V> {
 
   /** Gives the key a value, in {@code old} if it has an entry. The clock has been read. */
   void store(@Nullable Node old, int hash, K key, PreparedValue<V> prepared) {
-    if (prepared.hasNoLifetime() || prepared.weight() > weight.maximum()) {
+    if (prepared.hasNoLifetime() || (prepared.weight() > weight.maximum() && lower == null)) {
       refuse(old, hash, key, prepared);
       return;
     }
@@ -143,6 +189,7 @@ final class EntryTable<K, V> {
     }
     if (inPlace) {
       references.setValue(node, value);
+      forgetOrigin(node);
     }
     if (node instanceof TimedNode timed && prepared.given()) {
       expiry.writtenWithLifetime(timed, prepared.lifetime(), timers.now());
@@ -209,9 +256,34 @@ final class EntryTable<K, V> {
 
   /** Returns the entry to evict next. A held one leaves the order, and its holder puts it back. */
   @Nullable Node victim() {
+    Node victim = unheldVictim();
+    return lower == null ? victim : passOverRefreshes(victim);
+  }
+
+  private @Nullable Node unheldVictim() {
     Node victim;
     while ((victim = order.victim()) != null && isHeld(victim)) {
       leaveOrder(victim);
+    }
+    return victim;
+  }
+
+  /**
+   * Leaving the heap cancels an entry's refresh. It would stay in the cache with its old value,
+   * again and again if the heap is small, so it goes round once more instead.
+   */
+  private @Nullable Node passOverRefreshes(@Nullable Node first) {
+    Node victim = first;
+    for (int i = 0; i < REFRESHES_PASSED_OVER && victim != null; i++) {
+      if (!(claimOn(victim) instanceof LoadClaim claim && claim.isRefresh())) {
+        break;
+      }
+      leaveOrder(victim);
+      order.add(victim);
+      victim = unheldVictim();
+      if (victim == first) {
+        return null;
+      }
     }
     return victim;
   }
@@ -256,6 +328,26 @@ final class EntryTable<K, V> {
     gained -= requireNonNull(stale).remove(node);
   }
 
+  /** Makes room at the cost of the oldest stale value. */
+  void evictStale() {
+    StaleNode oldest = requireNonNull(stale).oldest();
+    if (oldest != null && lower != null) {
+      lower.demote(oldest, oldest.times());
+    }
+    dropStale(oldest);
+  }
+
+  /** Returns copies of the entries and stale values, for a lower tier. */
+  List<DetachedEntry<K, V>> copyAll() {
+    LowerTierLink<K, V> link = requireNonNull(lower);
+    List<DetachedEntry<K, V>> copies = new ArrayList<>();
+    table.snapshot().forEach(node -> copies.add(link.copy(node, NodeTimes.of(node))));
+    if (stale != null) {
+      stale.snapshot().forEach(node -> copies.add(link.copy(node, node.times())));
+    }
+    return copies;
+  }
+
   void remove(Node node, RemovalCause cause) {
     if (claimOn(node) instanceof LoadClaim refresh && refresh.isRefresh()) {
       // Expiry says nothing against the value that a running reload will bring.
@@ -266,6 +358,11 @@ final class EntryTable<K, V> {
       }
     }
     table.remove(node);
+    if (cause == RemovalCause.SIZE && lower != null) {
+      lower.demote(node, NodeTimes.of(node));
+      detach(node);
+      return;
+    }
     if (references.areAllStrong() && !observer.wants(cause)) {
       // An evicted value is seldom in the processor's caches, so it is best left unread.
       detach(node);
@@ -279,7 +376,14 @@ final class EntryTable<K, V> {
     report(node.hash, key, value, key == null || value == null ? RemovalCause.COLLECTED : cause);
   }
 
+  private void forgetOrigin(Node node) {
+    if (lower != null) {
+      lower.forgetOrigin(node);
+    }
+  }
+
   private void detach(Node node) {
+    forgetOrigin(node);
     leaveOrder(node);
     if (node instanceof TimedNode timed) {
       TimerWheel.cancel(timed);
@@ -300,7 +404,7 @@ final class EntryTable<K, V> {
     }
   }
 
-  private void report(int hash, @Nullable K key, @Nullable V value, RemovalCause cause) {
+  void report(int hash, @Nullable K key, @Nullable V value, RemovalCause cause) {
     count(cause);
     if (observer.wants(cause)) {
       RemovalNotification<K, V> notice = RemovalNotification.create(key, value, cause);

@@ -18,6 +18,7 @@ import dev.satsuma.cache.internal.segment.StaleTable.StaleNode;
 import dev.satsuma.cache.internal.table.Node;
 import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.cache.internal.table.Table;
+import dev.satsuma.cache.internal.tier.DetachedEntry;
 import java.util.List;
 import java.util.function.BiPredicate;
 import java.util.function.ObjLongConsumer;
@@ -254,6 +255,16 @@ public final class Segment<K, V> {
     entries.evictIfExceeded(victim);
   }
 
+  /** Counts and reports an entry that a lower tier has given up. */
+  public void reportLocked(int hash, K key, V value, RemovalCause cause) {
+    entries.report(hash, key, value, cause);
+  }
+
+  /** Returns copies of the entries and stale values, for a lower tier. */
+  public List<DetachedEntry<K, V>> copyAllLocked() {
+    return entries.copyAll();
+  }
+
   // Time and clean-up
 
   /** Returns when a timer is next due. */
@@ -307,7 +318,13 @@ public final class Segment<K, V> {
     return stale != null && !stale.isEmpty();
   }
 
+  /** Like {@link #hasStaleValues}, and counts those that a lower tier may have. */
+  public boolean mayHaveStaleValues() {
+    return stale != null && (!stale.isEmpty() || entries.hasLowerTier());
+  }
+
   public @Nullable V staleValueLocked(int hash, Object key) {
+    entries.promote(hash, key);
     return stale == null ? null : stale.value(hash, key);
   }
 
@@ -316,6 +333,7 @@ public final class Segment<K, V> {
     if (stale == null) {
       return null;
     }
+    entries.promote(hash, key);
     return claims.find(hash, key) instanceof LoadClaim
         ? stale.valueAfterFailure(hash, key)
         : stale.valueDuringPause(hash, key);
@@ -323,12 +341,14 @@ public final class Segment<K, V> {
 
   public void recordLoadFailureLocked(int hash, Object key) {
     if (stale != null) {
+      entries.promote(hash, key);
       stale.recordFailure(hash, key);
     }
   }
 
   public void dropStaleLocked(int hash, Object key) {
     if (stale != null) {
+      entries.promote(hash, key);
       entries.dropStale(stale.find(hash, key));
     }
   }
@@ -340,7 +360,7 @@ public final class Segment<K, V> {
 
   public void dropOldestStaleLocked() {
     if (stale != null) {
-      entries.dropStale(stale.oldest());
+      entries.evictStale();
     }
   }
 

@@ -7,12 +7,14 @@ import dev.satsuma.cache.internal.expiry.ExpiryCalculator;
 import dev.satsuma.cache.internal.expiry.NextExpiry;
 import dev.satsuma.cache.internal.notification.Observer;
 import dev.satsuma.cache.internal.table.References;
+import dev.satsuma.cache.internal.tier.LowerTier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What all the segments of a cache share.
  *
  * @param lockFreeWrites whether an entry's value may be swapped without the segment's lock
+ * @param lowerTier null unless evicted entries go to a tier below the heap
  * @param stalePolicy null unless expired values are kept for failed loads
  */
 public record SegmentContext<K, V>(
@@ -26,4 +28,5 @@ public record SegmentContext<K, V>(
     WriteWatchList watches,
     Observer<K, V> observer,
     boolean lockFreeWrites,
+    @Nullable LowerTier<K, V> lowerTier,
     @Nullable StalePolicy stalePolicy) {}

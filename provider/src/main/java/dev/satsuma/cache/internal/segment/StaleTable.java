@@ -6,6 +6,8 @@ import dev.satsuma.cache.internal.expiry.Timers;
 import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.cache.internal.table.Table;
 import dev.satsuma.cache.internal.table.TimedNode;
+import dev.satsuma.cache.internal.tier.DetachedEntry;
+import dev.satsuma.cache.internal.tier.EntryTimes;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -30,6 +32,10 @@ final class StaleTable<K, V> {
     private StaleNode(int hash, Object key, int weight) {
       super(hash, key);
       this.weight = weight;
+    }
+
+    EntryTimes times() {
+      return EntryTimes.stale(deadline, retryAt, failedLoads);
     }
 
     @Override
@@ -63,7 +69,22 @@ final class StaleTable<K, V> {
     if (key == null || value == null || end <= timers.now()) {
       return 0;
     }
-    StaleNode node = new StaleNode(expired.hash, key, expired.weight());
+    return add(new StaleNode(expired.hash, key, expired.weight()), value, end);
+  }
+
+  /** Like {@link #add(TimedNode)}, for a value that was stale when it went to a lower tier. */
+  int restore(int hash, DetachedEntry<K, V> entry) {
+    EntryTimes times = entry.times();
+    if (times.deadline() <= timers.now() || find(hash, entry.key()) != null) {
+      return 0;
+    }
+    StaleNode node = new StaleNode(hash, entry.key(), entry.weight());
+    node.retryAt = times.reloadAt();
+    node.failedLoads = times.failures();
+    return add(node, entry.value(), times.deadline());
+  }
+
+  private int add(StaleNode node, V value, long end) {
     references.adopt(node, value);
     node.deadline = end;
     table.add(node);

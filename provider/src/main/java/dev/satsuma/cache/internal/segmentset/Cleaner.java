@@ -183,7 +183,7 @@ public final class Cleaner<K, V> {
       try {
         segment.dropOldestStaleLocked();
       } finally {
-        segment.unlock();
+        notices = NoticeDispatcher.join(notices, segment.unlock());
       }
     }
     return notices;

@@ -24,6 +24,8 @@ import dev.satsuma.cache.internal.operation.Reader;
 import dev.satsuma.cache.internal.operation.Writer;
 import dev.satsuma.cache.internal.size.SizeEstimator;
 import dev.satsuma.cache.internal.table.References;
+import dev.satsuma.cache.internal.tier.HeapTier;
+import dev.satsuma.cache.internal.tier.LowerTier;
 import dev.satsuma.jcache.SatsumaConfiguration;
 import java.time.Duration;
 import java.util.Collection;
@@ -46,6 +48,11 @@ public final class LocalStore<K, V> implements Store<K, V> {
   private final StoreObserver<K, V> observer;
 
   public LocalStore(StoreSetup<K, V> setup) {
+    this(setup, null);
+  }
+
+  /** Hands the entries that it would evict to a lower tier, if one is given. */
+  public LocalStore(StoreSetup<K, V> setup, @Nullable LowerTier<K, V> lowerTier) {
     SatsumaConfiguration<K, V> given = setup.configuration();
     EngineOptions<K, V> options = new EngineOptions<>();
     Long maximum = setup.weigher() == null ? given.getMaximumSize() : given.getMaximumWeight();
@@ -84,9 +91,14 @@ public final class LocalStore<K, V> implements Store<K, V> {
     options.description = "Cache \"" + setup.cacheName() + "\"";
     observer = setup.observer();
     options.observer = new Relay<>(observer);
+    options.lowerTier = lowerTier;
     engine = new Engine<>(options);
     reader = engine.reader();
     writer = engine.writer();
+  }
+
+  public HeapTier<K, V> heapTier() {
+    return engine.heapTier();
   }
 
   public Engine<K, V> engine() {
