@@ -54,8 +54,12 @@ final class GenerationClock {
   /** The greatest age of a stamp that a hit need not renew. */
   private int slack;
 
+  /** The generation from which the clock is idle, unless an insertion ends one before it. */
   private long idleFrom = IDLE_AFTER;
+
+  /** The generation that {@link #isOverdue} saw last. */
   private long lastChecked = -1;
+
   private long completedUntil;
 
   /** The number of entries when they were last counted. */
@@ -96,9 +100,7 @@ final class GenerationClock {
     return true;
   }
 
-  /**
-   * Looks at the clock once in two hits per entry, and says if it has stood since the last look.
-   */
+  /** Checks the generation once in two hits per entry, and returns whether it is still the same. */
   private boolean isOverdue(long now, int ticket) {
     if (!HitSampler.isOneIn(Math.max(LEAST_HITS_PER_CHECK, 2L * entries), ticket)) {
       return false;
@@ -115,6 +117,7 @@ final class GenerationClock {
       idleFrom = now + IDLE_AFTER;
       complete(now);
     } else if (hasShrunk) {
+      idleFrom = now + IDLE_AFTER;
       end(now);
     }
     node.stamp = (char) generation;
@@ -134,7 +137,9 @@ final class GenerationClock {
     return padded[PROGRESS] >= length;
   }
 
-  /** Ends a generation that has run its course. One that shrinking ends hands its progress on. */
+  /**
+   * Ends a generation of full length. One that ends by shrinking leaves its progress to the next.
+   */
   private void complete(long now) {
     padded[PROGRESS] = 0;
     completedUntil = now + 1;

@@ -70,6 +70,17 @@ class ChangingCacheTest {
 
   @ParameterizedTest
   @EnumSource
+  void keysInUseStayWhenHeavyEntriesFollowALongSpellOfReads(Eviction eviction) {
+    for (int weight : new int[] {20, 100, 400}) {
+      Cache<Integer, Integer> cache = weighted(eviction, 10_000);
+      put(cache, 10_000, 1);
+      Traces.replay(cache, Traces.loop(0, 10_000, 80));
+      assertThat(evictionsOfTenKeysInUse(cache, weight)).as("weight %d", weight).isZero();
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
   void keysInUseStayAmongManyEntriesThatWeighNothing(Eviction eviction) {
     Cache<Integer, Integer> cache = weighted(eviction, 100_000);
     put(cache, 100_000, 0);
