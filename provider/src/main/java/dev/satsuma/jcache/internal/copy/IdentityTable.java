@@ -3,8 +3,11 @@ package dev.satsuma.jcache.internal.copy;
 import java.util.IdentityHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** Maps originals to their copies by identity. Most graphs are small, and need no hash table. */
-final class IdentityTable {
+/**
+ * Maps originals to their copies by identity. Most graphs are small, and need no hash table. {@link
+ * Traversal} extends this class to spare each copy an allocation.
+ */
+class IdentityTable {
   static final Object ABSENT = new Object();
 
   /** Up to this many objects, a scan is quicker than identity hashing. */
@@ -15,11 +18,11 @@ final class IdentityTable {
    */
   private @Nullable Entry list;
 
-  private int listed;
+  private byte listed;
   private @Nullable IdentityHashMap<Object, @Nullable Object> overflow;
 
   /** Returns the copy, which may be null, or {@link #ABSENT}. */
-  @Nullable Object get(Object original) {
+  final @Nullable Object get(Object original) {
     Entry entry = findListed(original);
     if (entry != null) {
       return entry.copy;
@@ -28,7 +31,7 @@ final class IdentityTable {
   }
 
   /** Adds an original that is absent. */
-  void add(Object original, @Nullable Object copy) {
+  final void add(Object original, @Nullable Object copy) {
     if (listed < MOST_LISTED) {
       list = new Entry(original, copy, list);
       listed++;
@@ -37,7 +40,7 @@ final class IdentityTable {
     }
   }
 
-  void replace(Object original, @Nullable Object copy) {
+  final void replace(Object original, @Nullable Object copy) {
     Entry entry = findListed(original);
     if (entry != null) {
       entry.copy = copy;

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * unless, with objects still queued, it leads to one that was met before and so may be unfinished.
  * The graph is then copied again without a depth limit.
  */
-final class Traversal {
+final class Traversal extends IdentityTable {
   private static final int DEPTH_LIMIT = 128;
 
   /** Stands for the copy of an object that can be built only after its parts. */
@@ -24,7 +24,6 @@ final class Traversal {
 
   private final PerClass<Plan> plans;
   private final ClassResolver classes;
-  private final IdentityTable copies = new IdentityTable();
 
   /** How many more ordinary objects may be filled on the stack. */
   private int depthLeft;
@@ -69,8 +68,8 @@ final class Traversal {
     if (plan == Plan.SHARE) {
       return original;
     }
-    Object copy = copies.get(original);
-    if (copy == IdentityTable.ABSENT) {
+    Object copy = get(original);
+    if (copy == ABSENT) {
       return plan.copy(original, this);
     }
     if (aheadOfQueue) {
@@ -122,7 +121,7 @@ final class Traversal {
 
   /** Records the copy of an object that was not met before, and returns it. */
   <T extends @Nullable Object> T register(Object original, T copy) {
-    copies.add(original, copy);
+    add(original, copy);
     return copy;
   }
 
@@ -131,12 +130,12 @@ final class Traversal {
    * graph is left to serialization.
    */
   void begin(Object original) {
-    copies.add(original, UNBUILT);
+    add(original, UNBUILT);
   }
 
   /** Records the final copy of an object that was begun or registered, and returns it. */
   @Nullable Object finish(Object original, @Nullable Object copy) {
-    copies.replace(original, copy);
+    replace(original, copy);
     return copy;
   }
 
