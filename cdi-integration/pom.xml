@@ -44,11 +44,11 @@
       <version>3.1.3</version>
       <scope>provided</scope>
     </dependency>
-
+    <!-- Any provider will do. With this one, results can be stale or shared between nodes. -->
     <dependency>
       <groupId>dev.satsuma</groupId>
       <artifactId>satsuma</artifactId>
-      <scope>test</scope>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>com.h2database</groupId>

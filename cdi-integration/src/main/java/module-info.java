@@ -4,6 +4,7 @@ module dev.satsuma.cdi {
   requires transitive cache.api;
   requires transitive jakarta.cdi;
   requires java.naming;
+  requires static dev.satsuma;
   requires static jakarta.transaction;
   requires static org.eclipse.microprofile.config;
   requires static org.jspecify;

@@ -19,6 +19,8 @@ module dev.satsuma {
       dev.satsuma.redis;
   exports dev.satsuma.jcache.internal.serial to
       dev.satsuma.redis;
+  exports dev.satsuma.jcache.internal.spi to
+      dev.satsuma.cdi;
   exports dev.satsuma.jcache.internal.store to
       dev.satsuma.redis;
 

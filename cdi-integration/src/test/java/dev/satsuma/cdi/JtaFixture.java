@@ -29,12 +29,14 @@ abstract class JtaFixture {
         "com.arjuna.ats.internal.arjuna.utils.UuidProcessId");
   }
 
+  static App startWithNarayana(Class<?>... beans) {
+    return App.withExtensions(
+        App.initializer(beans), "com.arjuna.ats.jta.cdi.TransactionExtension");
+  }
+
   @BeforeAll
   static void start() {
-    app =
-        App.withExtensions(
-            App.initializer(Store.class, Hooks.class, JtaPrices.class, JtaDatabase.class),
-            "com.arjuna.ats.jta.cdi.TransactionExtension");
+    app = startWithNarayana(Store.class, Hooks.class, JtaPrices.class, JtaDatabase.class);
     store = app.get(Store.class);
     hooks = app.get(Hooks.class);
     prices = app.get(JtaPrices.class);

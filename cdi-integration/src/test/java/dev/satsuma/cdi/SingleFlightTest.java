@@ -13,6 +13,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
 class SingleFlightTest extends StoreFixture {
@@ -134,5 +136,29 @@ class SingleFlightTest extends StoreFixture {
     app.get(javax.cache.CacheManager.class).destroyCache("store");
     hooks.before("createCache", () -> Call.start(() -> store.find("k", () -> "v")).result());
     assertThat(store.find("k", UNREACHED)).isEqualTo("v");
+  }
+
+  @Test
+  void aRecursionThatOverflowsItsStackLeavesNoKeyWaiting() throws Exception {
+    for (int start = 0; start < 20; start++) {
+      int frames = start * 3;
+      var deepest = new AtomicInteger();
+      var overflow = new FutureTask<>(() -> below(frames, () -> recurse(0, deepest)));
+      new Thread(null, overflow, "small stack", 512 * 1024).start();
+      assertThatThrownBy(overflow::get).hasCauseInstanceOf(StackOverflowError.class);
+      for (int key = Math.max(0, deepest.get() - 8); key <= deepest.get(); key++) {
+        int asked = key;
+        assertThat(Call.start(() -> store.find(asked, () -> null)).result()).isNull();
+      }
+    }
+  }
+
+  private static Object below(int frames, Callable<?> work) throws Exception {
+    return frames == 0 ? work.call() : below(frames - 1, work);
+  }
+
+  private static Object recurse(int key, AtomicInteger deepest) throws Exception {
+    deepest.set(key);
+    return store.find(key, () -> recurse(key + 1, deepest));
   }
 }

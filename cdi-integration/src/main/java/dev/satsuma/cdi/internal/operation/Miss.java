@@ -2,6 +2,7 @@ package dev.satsuma.cdi.internal.operation;
 
 import dev.satsuma.cdi.internal.Failures;
 import dev.satsuma.cdi.internal.run.CacheRef;
+import dev.satsuma.cdi.internal.run.LeasePolicy;
 import dev.satsuma.cdi.internal.run.Outcome;
 import dev.satsuma.cdi.internal.run.Outcome.Unavailable;
 import dev.satsuma.cdi.internal.run.Request;
@@ -22,6 +23,7 @@ final class Miss {
   private final @Nullable Transaction transaction;
   private final ResultCaches caches;
   private final RunCoordinator runs;
+  private final LeasePolicy leases;
   private final Run own;
   private final boolean changedByCaller;
 
@@ -29,11 +31,13 @@ final class Miss {
       Request request,
       @Nullable Transaction transaction,
       ResultCaches caches,
-      RunCoordinator runs) {
+      RunCoordinator runs,
+      LeasePolicy leases) {
     this.request = request;
     this.transaction = transaction;
     this.caches = caches;
     this.runs = runs;
+    this.leases = leases;
     this.own = new Run(request, transaction == null ? null : transaction.owner());
     this.changedByCaller = transaction != null && caches.isChangedByCaller(request);
   }
@@ -73,11 +77,20 @@ final class Miss {
     return request.refresh() || changedByCaller ? Sharing.NONE : wanted;
   }
 
-  /** Begins this call's run. Returns the outcome if the run is over without the method. */
-  @Nullable Outcome begin() {
+  /**
+   * Begins this call's run. Returns the outcome if the run is over without the method.
+   *
+   * @param wanted whose runs on other nodes the call can wait for
+   */
+  @Nullable Outcome begin(Sharing wanted) {
     Outcome found;
     try {
       found = runs.workFor(own, () -> caches.recheck(request));
+      if (found == null && changedByCaller) {
+        leases.forgo(own);
+      } else if (found == null) {
+        found = leases.acquire(own, wanted);
+      }
       if (found == null && transaction != null) {
         transaction.track(own);
       }
@@ -125,11 +138,20 @@ final class Miss {
    */
   Outcome finish(Outcome outcome) {
     try {
+      Outcome stale = leases.staleInsteadOf(own, outcome);
+      if (stale != null) {
+        // It was committed long ago, so those who wait may have it at once.
+        if (transaction != null) {
+          transaction.untrack(own);
+        }
+        return runs.publish(own, stale, null);
+      }
       CacheRef target = caches.targetOf(request, outcome);
       if (transaction != null) {
         if (!(outcome instanceof Outcome.Aborted)
             && caches.waitsForCommit(target != null ? target : request.cache())) {
           transaction.add(own, outcome, target);
+          leases.limitWaitForCommit(own);
           return outcome;
         }
         transaction.untrack(own);

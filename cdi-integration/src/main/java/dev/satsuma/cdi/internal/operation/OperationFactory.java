@@ -3,6 +3,7 @@ package dev.satsuma.cdi.internal.operation;
 import dev.satsuma.cdi.internal.Settings;
 import dev.satsuma.cdi.internal.model.CachedMethod;
 import dev.satsuma.cdi.internal.resolve.Components;
+import dev.satsuma.cdi.internal.run.LeasePolicy;
 import dev.satsuma.cdi.internal.run.RunCoordinator;
 import dev.satsuma.cdi.internal.run.Scheduler;
 import dev.satsuma.cdi.internal.transaction.Transactions;
@@ -20,6 +21,7 @@ public final class OperationFactory {
   private final int priority;
   private final RunCoordinator runs;
   private final TransactionPolicy transactions;
+  private final LeasePolicy leases;
 
   /**
    * Creates the factory.
@@ -35,6 +37,7 @@ public final class OperationFactory {
     this.futures = new Futures(scheduler);
     this.priority = settings.priority();
     this.runs = new RunCoordinator(settings, scheduler);
+    this.leases = new LeasePolicy(settings, scheduler);
     this.transactions = new TransactionPolicy(settings, Transactions.of(runs, beans));
   }
 
@@ -46,7 +49,7 @@ public final class OperationFactory {
       var result =
           new ResultOperation(
               binding,
-              new ResultCaches(binding, annotation, runs, transactions),
+              new ResultCaches(binding, annotation, runs, leases, transactions),
               method.returnsFuture() ? new StageResults(method, futures) : new ValueResults());
       // The late interceptor stores a result before it is validated, so hits must be validated too.
       if (late && !method.hasValidatedResult()) {

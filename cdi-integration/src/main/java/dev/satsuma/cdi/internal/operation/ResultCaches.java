@@ -3,6 +3,7 @@ package dev.satsuma.cdi.internal.operation;
 import dev.satsuma.cdi.internal.Failures;
 import dev.satsuma.cdi.internal.Log;
 import dev.satsuma.cdi.internal.run.CacheRef;
+import dev.satsuma.cdi.internal.run.LeasePolicy;
 import dev.satsuma.cdi.internal.run.Outcome;
 import dev.satsuma.cdi.internal.run.Request;
 import dev.satsuma.cdi.internal.run.RunCoordinator;
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class ResultCaches {
   private final Binding binding;
   private final RunCoordinator runs;
+  private final LeasePolicy leases;
   private final TransactionPolicy transactions;
   private final boolean skipGet;
   private final Predicate<Throwable> cachesFailure;
@@ -27,9 +29,11 @@ final class ResultCaches {
       Binding binding,
       CacheResult annotation,
       RunCoordinator runs,
+      LeasePolicy leases,
       TransactionPolicy transactions) {
     this.binding = binding;
     this.runs = runs;
+    this.leases = leases;
     this.transactions = transactions;
     this.skipGet = annotation.skipGet();
     this.cachesFailure =
@@ -61,9 +65,9 @@ final class ResultCaches {
     var results = new CacheRef(cache);
     CacheRef failures = exceptions == null ? null : new CacheRef(exceptions);
     Transaction transaction = transactions.join(transactions.covers(results) ? results : failures);
-    Object runKey = transaction == null ? key : transaction.stableKey(key);
+    Object runKey = transaction == null ? key : results.copyOfKey(key);
     var request = new Request(binding, runKey, results, failures, skipGet);
-    return new Miss(request, transaction, this, runs);
+    return new Miss(request, transaction, this, runs, leases);
   }
 
   /**

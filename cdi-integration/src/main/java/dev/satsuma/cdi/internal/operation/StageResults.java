@@ -3,6 +3,7 @@ package dev.satsuma.cdi.internal.operation;
 import dev.satsuma.cdi.internal.Failures;
 import dev.satsuma.cdi.internal.model.CachedMethod;
 import dev.satsuma.cdi.internal.run.Outcome;
+import dev.satsuma.cdi.internal.run.Sharing;
 import jakarta.interceptor.InvocationContext;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
@@ -39,7 +40,7 @@ final class StageResults implements ResultOperation.Results {
   public @Nullable Object miss(InvocationContext context, Miss miss) {
     CompletableFuture<?> shared = mayBlock ? completed(miss.awaitShared()) : miss.joinShared();
     if (shared == null) {
-      shared = completed(miss.begin());
+      shared = completed(miss.begin(mayBlock ? Sharing.ALL : Sharing.OUTSIDE_TRANSACTIONS));
     }
     return shared != null ? shared : lead(context, miss);
   }
@@ -51,7 +52,10 @@ final class StageResults implements ResultOperation.Results {
       Object result = miss.proceed(context);
       source = result == null ? null : futures.toStage(result);
     } catch (Throwable failure) {
-      miss.finish(failed(failure));
+      if (miss.finish(failed(failure)) instanceof Outcome.Returned stale) {
+        stage.complete(stale.value());
+        return stage;
+      }
       throw Failures.rethrow(failure);
     }
     if (source == null) {

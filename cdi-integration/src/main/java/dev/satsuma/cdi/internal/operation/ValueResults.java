@@ -2,6 +2,7 @@ package dev.satsuma.cdi.internal.operation;
 
 import dev.satsuma.cdi.internal.Failures;
 import dev.satsuma.cdi.internal.run.Outcome;
+import dev.satsuma.cdi.internal.run.Sharing;
 import jakarta.interceptor.InvocationContext;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +22,7 @@ final class ValueResults implements ResultOperation.Results {
   public @Nullable Object miss(InvocationContext context, Miss miss) {
     Outcome outcome = miss.awaitShared();
     if (outcome == null) {
-      outcome = miss.begin();
+      outcome = miss.begin(Sharing.ALL);
     }
     return Outcomes.report(outcome != null ? outcome : miss.finish(run(context, miss)));
   }

@@ -56,8 +56,19 @@ public final class CacheRef {
     return name.equals(other.name) && Objects.equals(manager, other.manager);
   }
 
-  public boolean storesByValue() {
-    return configuration().isStoreByValue();
+  /** Returns what the cache would keep of a value: a copy, or the value itself. */
+  public Object copyOfValue(Object value) {
+    return configuration().isStoreByValue() ? Copies.of(value, satsuma()) : value;
+  }
+
+  /** Returns a key that its caller cannot change, unless the key compares by identity. */
+  public Object copyOfKey(Object key) {
+    Object copy = Copies.of(key, configuration().isStoreByValue() ? satsuma() : null);
+    return copy.equals(key) ? copy : key;
+  }
+
+  @Nullable SatsumaSupport satsuma() {
+    return SatsumaSupport.of(resolved);
   }
 
   /**

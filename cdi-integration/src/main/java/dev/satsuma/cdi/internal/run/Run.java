@@ -47,6 +47,15 @@ public final class Run {
   volatile State state = State.RUNNING;
   @Nullable String storingInto;
 
+  /** How many runs of the same thread this one is inside. */
+  volatile int depth;
+
+  /** Whether no other run of the key was registered when this one was. */
+  volatile boolean alone;
+
+  /** Null unless the cache is one that has leases. */
+  volatile @Nullable Lease lease;
+
   private final Request request;
   private final CountDownLatch returned = new CountDownLatch(1);
   private final CountDownLatch completed = new CountDownLatch(1);

@@ -74,6 +74,7 @@ public final class RunCoordinator {
    * {@link #complete} it, whatever happens.
    */
   public Run enter(Run candidate, Sharing sharing) {
+    waits.requireStackSpace(candidate);
     Stripe stripe = stripe(candidate.key);
     Run run = stripe.enter(candidate, settings.singleFlight() ? sharing : Sharing.NONE);
     return run == candidate || waits.tryDependOn(run) ? run : stripe.enter(candidate, Sharing.NONE);
@@ -84,21 +85,26 @@ public final class RunCoordinator {
     return waits.workFor(run, work);
   }
 
+  /** A caller in a transaction waits less, because the run may be blocked by one of its locks. */
+  static Duration waitLimit(Settings settings, @Nullable Owner waiter) {
+    return waiter != null && settings.transactionWait().compareTo(settings.maxWait()) < 0
+        ? settings.transactionWait()
+        : settings.maxWait();
+  }
+
   /**
-   * Waits for another caller's run. A caller in a transaction waits less, because the run may be
-   * blocked by one of its database locks.
+   * Waits for another caller's run.
    *
    * @param waiter the caller's transaction, or null
    */
   public Outcome await(Run run, @Nullable Owner waiter) {
-    boolean shortened =
-        waiter != null && settings.transactionWait().compareTo(settings.maxWait()) < 0;
-    Duration limit = shortened ? settings.transactionWait() : settings.maxWait();
+    Duration limit = waitLimit(settings, waiter);
     try {
       Outcome outcome = run.await(limit, limit.compareTo(COMMIT_WAIT) < 0 ? limit : COMMIT_WAIT);
       if (outcome == Outcome.Unavailable.TIMED_OUT) {
         run.closeToJoiners();
-        String setting = shortened ? Settings.TRANSACTION_WAIT : Settings.MAX_WAIT;
+        String setting =
+            limit.equals(settings.maxWait()) ? Settings.MAX_WAIT : Settings.TRANSACTION_WAIT;
         Log.LOGGER.log(
             Level.WARNING, () -> tooSlow(run, limit, setting) + ", so this call runs it too");
       }
@@ -170,7 +176,9 @@ public final class RunCoordinator {
 
   private boolean tryStore(Run run, CacheRef target, Object value) {
     try {
-      return store(run, target, () -> target.cache().put(run.request().key(), value));
+      Runnable put = () -> target.cache().put(run.request().key(), value);
+      Lease lease = target == run.request().cache() ? run.lease : null;
+      return store(run, target, lease == null ? put : () -> lease.store(value, put));
     } catch (RuntimeException | LinkageError | StackOverflowError e) {
       // The errors are what serializing a value with a missing class or a deep graph throws.
       Log.LOGGER.log(
@@ -218,6 +226,10 @@ public final class RunCoordinator {
   public void complete(Run run, Outcome outcome) {
     try {
       stripe(run.key).leave(run);
+      Lease lease = run.lease;
+      if (lease != null) {
+        lease.release();
+      }
     } finally {
       run.complete(outcome);
     }

@@ -47,11 +47,14 @@ final class Stripe {
 
   /** Returns a run for the candidate's caller to join, or else the candidate, now listed. */
   synchronized Run enter(Run candidate, Sharing sharing) {
-    for (Run run : listed(candidate.key)) {
+    List<Run> sameKey = listed(candidate.key);
+    for (Run run : sameKey) {
       if (run.canAnswer(candidate, sharing)) {
         return run;
       }
     }
+    String cacheName = candidate.request().cache().name();
+    candidate.alone = sameKey.stream().noneMatch(run -> run.request().writesTo(cacheName));
     for (Fence fence : fences) {
       if (fence.covers(candidate)) {
         candidate.invalidate();

@@ -12,9 +12,33 @@ import org.jspecify.annotations.Nullable;
  * stages are found too.
  */
 final class WaitGraph {
+  /** Runs that are nested this deeply are taken for a recursion. */
+  private static final int RECURSION = 4;
+
+  /** Some tens of kB of stack: enough to complete a run, and to load the classes for that. */
+  private static final int PROBE_FRAMES = 2048;
+
   /** The innermost run that a thread works for. It is unset in between, and so pins nothing. */
   @SuppressWarnings("ThreadLocalUsage") // One per application.
   private final ThreadLocal<@Nullable Run> current = new ThreadLocal<>();
+
+  /**
+   * Makes a recursion through cached methods overflow its stack now, and not once its next run is
+   * registered, when there would be no room left to complete that run.
+   */
+  void requireStackSpace(Run next) {
+    Run outer = current.get();
+    next.depth = outer == null ? 0 : outer.depth + 1;
+    if (next.depth >= RECURSION) {
+      descend(PROBE_FRAMES);
+    }
+  }
+
+  private static void descend(int frames) {
+    if (frames > 0) {
+      descend(frames - 1);
+    }
+  }
 
   /** Does work that belongs to a run, which the enclosing run then depends on. */
   <T extends @Nullable Object> T workFor(Run run, Supplier<T> work) {

@@ -32,7 +32,7 @@ final class PendingChange {
     Object key = change.key();
     return new PendingChange(
         change.target(),
-        key == null ? null : Snapshot.ofKey(key),
+        key == null ? null : change.target().copyOfKey(key),
         Snapshot.of(change.value(), change.target()));
   }
 

@@ -28,21 +28,15 @@ final class Snapshot {
     if (value == null) {
       return ABSENT;
     }
-    UnaryOperator<Object> copier = target.storesByValue() ? Copies::of : UnaryOperator.identity();
-    Object copy = copier.apply(value);
+    Object copy = target.copyOfValue(value);
     return new Snapshot(
-        target.mayWriteThrough() ? () -> copy : new SoftReference<>(copy)::get, copier);
+        target.mayWriteThrough() ? () -> copy : new SoftReference<>(copy)::get,
+        target::copyOfValue);
   }
 
   /** Holds a value that no cache will store. */
   static Snapshot reference(@Nullable Object value) {
     return new Snapshot(new SoftReference<>(value)::get, UnaryOperator.identity());
-  }
-
-  /** Returns a copy of a key, unless the key compares by identity. */
-  static Object ofKey(Object key) {
-    Object copy = Copies.of(key);
-    return copy.equals(key) ? copy : key;
   }
 
   /** Returns the value as the cache would give it to a reader, or null. */

@@ -57,11 +57,6 @@ public final class Transaction {
     return owner;
   }
 
-  /** Returns a key that stays as it is until the commit, whatever the caller does to its own. */
-  public Object stableKey(Object key) {
-    return Snapshot.ofKey(key);
-  }
-
   /** Returns the transaction's own view of a key, or null if it sees what the cache holds. */
   public @Nullable View view(Cache<Object, Object> cache, Object key) {
     var hashed = new HashedKey(key);

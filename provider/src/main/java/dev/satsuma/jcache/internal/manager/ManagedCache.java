@@ -13,6 +13,7 @@ import dev.satsuma.jcache.internal.management.MBeanRegistrar;
 import dev.satsuma.jcache.internal.operation.Operations;
 import dev.satsuma.jcache.internal.operation.Pipeline;
 import dev.satsuma.jcache.internal.resource.ResourceScope;
+import dev.satsuma.jcache.internal.spi.InterceptorSupport;
 import dev.satsuma.jcache.internal.store.Store;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,7 +28,7 @@ import javax.cache.configuration.Configuration;
 import javax.cache.configuration.MutableConfiguration;
 
 /** A cache in a manager: its configuration, listeners and beans, and its closing. */
-public final class ManagedCache<K, V> extends Operations<K, V> {
+public final class ManagedCache<K, V> extends Operations<K, V> implements InterceptorSupport<K, V> {
   private final CacheManager manager;
   private final CacheRegistry.Reservation reservation;
   private final ResourceScope scope;
@@ -77,6 +78,21 @@ public final class ManagedCache<K, V> extends Operations<K, V> {
   @Override
   public CacheManager getCacheManager() {
     return manager;
+  }
+
+  @Override
+  public boolean isShared() {
+    return configuration.getShared() != null;
+  }
+
+  @Override
+  public boolean keepsStaleValues() {
+    return configuration.getStaleIfError() != null;
+  }
+
+  @Override
+  public <T> T copy(T object) {
+    return pipeline().boundary().copy(object);
   }
 
   /** Returns this cache if it has exactly these types. */

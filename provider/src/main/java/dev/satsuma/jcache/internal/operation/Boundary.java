@@ -105,7 +105,7 @@ public final class Boundary<K, V> {
     }
   }
 
-  <T> T copy(T object) {
+  public <T> T copy(T object) {
     return copier.copy(object);
   }
 

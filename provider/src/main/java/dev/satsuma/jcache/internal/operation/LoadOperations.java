@@ -49,7 +49,20 @@ final class LoadOperations<K, V> {
 
   CompletableFuture<@Nullable V> getAsyncFrom(
       K key, Supplier<? extends CompletionStage<? extends @Nullable V>> loader) {
-    return getOrLoadAsync(key, () -> callers.<K, V, V>async(same -> loader.get(), this::admit));
+    return getOrLoadAsync(key, () -> async(loader));
+  }
+
+  CompletableFuture<@Nullable V> loadAfterMiss(
+      K key, Supplier<? extends CompletionStage<? extends @Nullable V>> loader) {
+    try {
+      return copyOf(store.loadAsync(boundary.copy(key), async(loader)));
+    } catch (RuntimeException e) {
+      return CompletableFuture.<@Nullable V>failedFuture(e);
+    }
+  }
+
+  private Loader<K, V> async(Supplier<? extends CompletionStage<? extends @Nullable V>> loader) {
+    return callers.<K, V, V>async(same -> loader.get(), this::admit);
   }
 
   private Loader<K, V> blocking(Callable<? extends @Nullable V> loader) {

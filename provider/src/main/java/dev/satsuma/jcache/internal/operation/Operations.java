@@ -103,6 +103,13 @@ public abstract class Operations<K, V> implements SatsumaCache<K, V> {
     return loads.getAsyncFrom(key, requireNonNull(loader, "loader"));
   }
 
+  /** Like {@link #getAsyncFrom}, for a key whose miss has been counted already. */
+  public final CompletableFuture<@Nullable V> loadAfterMiss(
+      K key, Supplier<? extends CompletionStage<? extends @Nullable V>> loader) {
+    boundary.checkKey(key);
+    return loads.loadAfterMiss(key, loader);
+  }
+
   @Override
   public final Map<K, V> getAll(Set<? extends K> keys) {
     return reads.getAll(keys);

@@ -1,4 +1,4 @@
-package dev.satsuma.cdi.internal.transaction;
+package dev.satsuma.cdi.internal.run;
 
 import dev.satsuma.cdi.internal.DefaultCacheKey;
 import java.io.ByteArrayInputStream;
@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.ObjectStreamClass;
-import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.ArrayDeque;
@@ -16,7 +15,7 @@ import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** Copies objects by serialization, which is what the standard means by storing by value. */
+/** Copies objects as a cache that stores by value would: by default, by serialization. */
 final class Copies {
   private static final Set<Class<?>> IMMUTABLE =
       Set.of(
@@ -35,13 +34,17 @@ final class Copies {
 
   private Copies() {}
 
-  /** Returns a copy, or the object itself if it needs none or serialization cannot make one. */
-  static Object of(Object original) {
-    if (isImmutable(original) || !(original instanceof Serializable)) {
+  /**
+   * Returns a copy, or the object itself if it needs none or none can be made.
+   *
+   * @param cache the cache whose own copier makes it, or null
+   */
+  static Object of(Object original, @Nullable SatsumaSupport cache) {
+    if (isImmutable(original)) {
       return original;
     }
     try {
-      return roundTrip(original);
+      return cache != null ? cache.copy(original) : roundTrip(original);
     } catch (IOException
         | ClassNotFoundException
         | RuntimeException
