@@ -36,6 +36,7 @@
     <module>cdi-integration</module>
     <module>tck-runner</module>
     <module>redis</module>
+    <module>spring-integration</module>
     <module>examples</module>
     <module>benchmarks</module>
     <!-- Last, because it checks the classes of all others. -->
@@ -96,6 +97,11 @@
       <dependency>
         <groupId>dev.satsuma</groupId>
         <artifactId>satsuma-redis</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.satsuma</groupId>
+        <artifactId>satsuma-spring</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -332,6 +338,13 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- The Spring module's tests again, on the newest Boot. -->
+      <id>slow</id>
+      <modules>
+        <module>examples/spring-boot4</module>
+      </modules>
+    </profile>
     <profile>
       <id>lint</id>
       <activation>
