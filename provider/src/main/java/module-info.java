@@ -13,6 +13,10 @@ module dev.satsuma {
 
   exports dev.satsuma.cache;
   exports dev.satsuma.jcache;
+  exports dev.satsuma.cache.internal.spec to
+      dev.satsuma.spring;
+  exports dev.satsuma.jcache.internal.copy to
+      dev.satsuma.spring;
   exports dev.satsuma.cache.internal to
       dev.satsuma.redis;
   exports dev.satsuma.cache.internal.size to
