@@ -16,6 +16,7 @@
 
   <modules>
     <module>read-through</module>
+    <module>outage</module>
     <module>hibernate</module>
     <module>spring</module>
     <module>two-nodes</module>
