@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What {@code cache.unwrap(SatsumaCache.class)} gives: the same cache, with what JCache lacks.
- * These calls copy, write through, count and fire events like all others.
+ * These calls copy, count and fire events like all others, and all but the loads write through.
  *
  * <p>Later releases may add methods to this interface, always with a default.
  */

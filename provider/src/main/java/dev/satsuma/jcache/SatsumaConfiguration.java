@@ -373,12 +373,14 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
     return this;
   }
 
-  /** Returns the source of the executor for asynchronous listeners, {@code loadAll} and refresh. */
+  /**
+   * Returns the source of the executor for asynchronous listeners, background loads and refresh.
+   */
   public @Nullable Factory<? extends Executor> getExecutorFactory() {
     return executorFactory;
   }
 
-  /** Sets the source of the executor for asynchronous listeners, {@code loadAll} and refresh. */
+  /** Sets the source of the executor for asynchronous listeners, background loads and refresh. */
   @CanIgnoreReturnValue
   public SatsumaConfiguration<K, V> setExecutorFactory(
       @Nullable Factory<? extends Executor> executorFactory) {

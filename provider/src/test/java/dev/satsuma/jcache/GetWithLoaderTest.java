@@ -9,7 +9,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import dev.satsuma.testing.Await;
 import dev.satsuma.testing.Parking;
 import dev.satsuma.testing.Task;
 import java.io.IOException;
@@ -206,12 +205,7 @@ class GetWithLoaderTest extends JCacheFixture {
     var future = cache.getAsyncFrom("k", () -> CompletableFuture.completedFuture("new"));
     assertThat(future).isNotDone();
     parking.release();
-    Await.until(
-        "the load ends",
-        () -> {
-          executor.runAll();
-          return future.isDone();
-        });
+    assertThat(await(future)).isEqualTo("new");
     assertThat(events.heard)
         .containsExactly("CREATED k=old", "EXPIRED k=old was old", "CREATED k=new");
   }

@@ -3,9 +3,11 @@ package dev.satsuma.jcache;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.satsuma.cache.internal.Failures;
 import dev.satsuma.cache.internal.segment.Structure;
 import dev.satsuma.jcache.internal.operation.Operations;
 import dev.satsuma.jcache.internal.store.LocalStore;
+import dev.satsuma.testing.Await;
 import dev.satsuma.testing.FakeTicker;
 import dev.satsuma.testing.Logs;
 import dev.satsuma.testing.ManualExecutor;
@@ -17,6 +19,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -137,6 +141,21 @@ abstract class JCacheFixture {
     cache.loadAll(keys, replace, completion);
     executor.runAll();
     return completion;
+  }
+
+  /** Runs the executor until the future is done, and returns its value or throws its failure. */
+  final <T> T await(CompletableFuture<T> future) {
+    Await.until(
+        "the future is done",
+        () -> {
+          executor.runAll();
+          return future.isDone();
+        });
+    try {
+      return future.join();
+    } catch (CompletionException e) {
+      throw Failures.rethrow(e.getCause());
+    }
   }
 
   /** Returns the entries by iteration, which loads nothing. */

@@ -1,6 +1,10 @@
 package dev.satsuma.jcache;
 
+import static org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt.forClasses;
+
+import dev.satsuma.cache.Ticker;
 import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.cache.internal.StackGuard;
 import dev.satsuma.jcache.internal.copy.Copiers;
 import dev.satsuma.jcache.internal.event.EventDispatcher;
 import dev.satsuma.jcache.internal.management.Statistics;
@@ -11,17 +15,23 @@ import dev.satsuma.jcache.internal.operation.WriterAdapter;
 import dev.satsuma.jcache.internal.resource.ResourceScope;
 import dev.satsuma.jcache.internal.store.LocalStore;
 import dev.satsuma.jcache.internal.store.StoreSetup;
+import java.io.IOException;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import javax.cache.Cache;
 import javax.cache.configuration.MutableCacheEntryListenerConfiguration;
 import javax.cache.event.CacheEntryCreatedListener;
 import javax.cache.event.CacheEntryEvent;
 import javax.cache.event.CacheEntryRemovedListener;
 import javax.cache.event.CacheEntryUpdatedListener;
+import javax.cache.integration.CacheLoaderException;
 import javax.cache.integration.CacheWriter;
 import org.jetbrains.kotlinx.lincheck.Actor;
 import org.jetbrains.kotlinx.lincheck.execution.ExecutionScenario;
@@ -38,7 +48,7 @@ public class JCacheLinearizabilityTest {
   @ParameterizedTest
   @ValueSource(classes = {Plain.class, Held.class})
   void singleKeyOperationsAreLinearizable(Class<?> subject) {
-    new ModelCheckingOptions()
+    options()
         .threads(2)
         .actorsPerThread(2)
         .actorsBefore(1)
@@ -59,11 +69,87 @@ public class JCacheLinearizabilityTest {
             List.of(call(subject, "write"), call(subject, "listen")),
             call(subject, "wasSeenOrHeard"),
             null);
-    new ModelCheckingOptions()
-        .addCustomScenario(race)
-        .iterations(0)
-        .invocationsPerIteration(100)
-        .check(subject);
+    options().addCustomScenario(race).iterations(0).invocationsPerIteration(100).check(subject);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"remove", "invalidateIf"})
+  void noReadAfterAnInvalidationGetsAnOlderLoadOrAStaleValue(String invalidation)
+      throws NoSuchMethodException {
+    Class<?> subject = ChangingSource.class;
+    List<Actor> invalidateThenRead =
+        List.of(call(subject, invalidation).get(0), call(subject, "read").get(0));
+    var options = options().iterations(0).invocationsPerIteration(50);
+    for (String read : List.of("read", "readWhileDown")) {
+      options.addCustomScenario(
+          new ExecutionScenario(
+              List.of(),
+              List.of(call(subject, read), invalidateThenRead),
+              call(subject, "readWhileDown"),
+              null));
+    }
+    options.check(subject);
+  }
+
+  /**
+   * The stack guard counts in a thread local, which a run that Lincheck aborts would leave raised.
+   */
+  private static ModelCheckingOptions options() {
+    return new ModelCheckingOptions()
+        .addGuarantee(forClasses(StackGuard.class.getName()).allMethods().ignore());
+  }
+
+  /** Starts with version 0 as a stale value. A read returns whether its answer was allowed. */
+  public static final class ChangingSource {
+    private final AtomicLong now = new AtomicLong();
+    private final Operations<String, Object> cache =
+        new Unmanaged(
+            Subject.pipeline(
+                null,
+                new SatsumaConfiguration<String, Object>()
+                    .setExpireAfterWrite(Duration.ofSeconds(10))
+                    .setStaleIfError(Duration.ofHours(1))
+                    .setExpiryJitter(0.1),
+                now::get));
+    private volatile int version;
+    private volatile int oldestAllowed;
+
+    public ChangingSource() {
+      cache.put("k", 0);
+      now.addAndGet(TimeUnit.SECONDS.toNanos(10));
+    }
+
+    public void remove() {
+      version = 1;
+      cache.remove("k");
+      oldestAllowed = 1;
+    }
+
+    public void invalidateIf() {
+      version = 1;
+      cache.invalidateIf((key, value) -> value.equals(0));
+      oldestAllowed = 1;
+    }
+
+    public boolean read() {
+      return isAllowed(() -> version);
+    }
+
+    public boolean readWhileDown() {
+      return isAllowed(
+          () -> {
+            throw new IOException();
+          });
+    }
+
+    private boolean isAllowed(Callable<Object> loader) {
+      int oldest = oldestAllowed;
+      try {
+        return (Integer) cache.get("k", loader) >= oldest;
+      } catch (CacheLoaderException sourceIsDown) {
+        return true;
+      }
+    }
   }
 
   private static List<Actor> call(Class<?> subject, String method) throws NoSuchMethodException {
@@ -110,11 +196,12 @@ public class JCacheLinearizabilityTest {
     final Operations<String, Object> cache;
 
     Subject(Witness writer) {
-      cache = new Unmanaged(pipeline(writer));
+      cache = new Unmanaged(pipeline(writer, new SatsumaConfiguration<>(), () -> 0));
     }
 
-    private static Pipeline<String, Object> pipeline(Witness writer) {
-      var configuration = new SatsumaConfiguration<String, Object>().setConcurrencyLevel(1);
+    private static Pipeline<String, Object> pipeline(
+        Witness writer, SatsumaConfiguration<String, Object> configuration, Ticker ticker) {
+      configuration.setConcurrencyLevel(1);
       var boundary = new Boundary<>("subject", configuration, Copiers.byReference());
       var statistics = new Statistics();
       var listeners =
@@ -126,7 +213,7 @@ public class JCacheLinearizabilityTest {
                   null,
                   configuration,
                   Lifetimes.eternal(),
-                  () -> 0,
+                  ticker,
                   null,
                   null,
                   listeners,

@@ -8,6 +8,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import javax.cache.CacheException;
 import javax.cache.expiry.EternalExpiryPolicy;
 import javax.cache.expiry.ExpiryPolicy;
@@ -24,6 +26,16 @@ final class Model {
   /** A pinned deadline was given by a put, and reads do not move it. */
   private record Held(Object value, long deadline, boolean pinned) {}
 
+  /** A stale value backs its source off, once that has failed, until the clock next moves. */
+  private record Stale(Object value, long end, boolean paused) {}
+
+  /** How the loader and the writer fail. */
+  enum Failure {
+    NONE,
+    EXCEPTION,
+    ERROR
+  }
+
   final Map<String, Object> source = new HashMap<>();
   final List<String> calls = new ArrayList<>();
   final List<String> events = new ArrayList<>();
@@ -31,11 +43,22 @@ final class Model {
   long misses;
   long puts;
   long removals;
+  long staleHits;
 
-  /** Whether the loader and writer throw. */
-  boolean failing;
+  Failure failure = Failure.NONE;
+
+  /** The seconds of {@code staleIfError}. */
+  long grace;
+
+  /** Whether a listener answers the creation of "a" by putting its value under "echo". */
+  boolean echoes;
 
   private final Map<String, Held> entries = new TreeMap<>();
+  private final Map<String, Stale> stale = new HashMap<>();
+
+  /** Keys just updated with a lifetime of zero. Such a value is never served, even as stale. */
+  private final Set<String> bornExpired = new TreeSet<>();
+
   private final ExpiryPolicy policy;
   private final boolean readThrough;
   private final boolean writeThrough;
@@ -51,9 +74,16 @@ final class Model {
     now += seconds;
     for (String key : keys()) {
       if (entries.get(key).deadline <= now) {
-        Object value = entries.remove(key).value;
-        events.add("EXPIRED " + key + "=" + value + " was " + value);
+        Held held = entries.remove(key);
+        events.add("EXPIRED " + key + "=" + held.value + " was " + held.value);
+        if (!bornExpired.remove(key)) {
+          stale.put(key, new Stale(held.value, held.deadline + grace, false));
+        }
       }
+    }
+    stale.values().removeIf(each -> each.end <= now);
+    if (seconds > 0) {
+      stale.replaceAll((key, each) -> new Stale(each.value, each.end, false));
     }
   }
 
@@ -82,12 +112,38 @@ final class Model {
   }
 
   Object get(String key) {
+    return get(key, readThrough);
+  }
+
+  /** Reads a key, and on a miss asks the source if {@code loads} is true. */
+  Object get(String key, boolean loads) {
     Object value = look(key);
     touch(key);
-    if (value == null && (value = fetch(key)) != null) {
+    if (value == null && loads && (value = fetch(key)) != null && !isStale(key)) {
       store(key, value, null);
     }
     return value;
+  }
+
+  boolean readsThrough() {
+    return readThrough;
+  }
+
+  boolean isStale(String key) {
+    return stale.containsKey(key);
+  }
+
+  private boolean isPaused(String key) {
+    return isStale(key) && stale.get(key).paused;
+  }
+
+  private void pause(String key) {
+    stale.computeIfPresent(key, (same, each) -> new Stale(each.value, each.end, true));
+  }
+
+  private Object staleHit(String key) {
+    staleHits++;
+    return stale.get(key).value;
   }
 
   Map<String, Object> getAll(Set<String> keys) {
@@ -99,16 +155,38 @@ final class Model {
       }
     }
     if (readThrough) {
-      found.putAll(loadAll(keys, false));
+      Set<String> missing = new TreeSet<>(keys);
+      missing.removeAll(found.keySet());
+      try {
+        found.putAll(
+            loadAll(
+                missing.stream().filter(key -> !isPaused(key)).collect(Collectors.toSet()), false));
+      } catch (CacheLoaderException e) {
+
+        if (!missing.stream().allMatch(this::isStale)) {
+          throw e;
+        }
+      }
+      missing.stream().filter(this::isStale).forEach(key -> found.put(key, staleHit(key)));
     }
     return found;
   }
 
+  /** Returns the source's value or else the stale one, which then {@linkplain #isStale stays}. */
   Object fetch(String key) {
-    if (readThrough) {
-      call("load " + key, new CacheLoaderException());
+    try {
+      if (!isPaused(key)) {
+        call("load " + key, new CacheLoaderException());
+        stale.remove(key);
+        return source.get(key);
+      }
+    } catch (CacheLoaderException e) {
+      if (!isStale(key)) {
+        throw e;
+      }
+      pause(key);
     }
-    return readThrough ? source.get(key) : null;
+    return staleHit(key);
   }
 
   @CanIgnoreReturnValue
@@ -116,8 +194,14 @@ final class Model {
     Set<String> wanted = new TreeSet<>(keys);
     wanted.removeIf(key -> !replace && peek(key) != null);
     if (!wanted.isEmpty()) {
-      call("loadAll " + wanted, new CacheLoaderException());
+      try {
+        call("loadAll " + wanted, new CacheLoaderException());
+      } catch (CacheLoaderException e) {
+        wanted.forEach(this::pause);
+        throw e;
+      }
     }
+    stale.keySet().removeAll(wanted);
     Map<String, Object> loaded = new HashMap<>(source);
     loaded.keySet().retainAll(wanted);
     loaded.forEach((key, value) -> store(key, value, null));
@@ -147,21 +231,37 @@ final class Model {
 
   void clear() {
     entries.clear();
+    stale.clear();
   }
 
-  private void call(String call, CacheException failure) {
+  /** Stale values that match go even if the writer fails, as it is not asked about them. */
+  void invalidateIf(Predicate<Object> test) {
+    stale.values().removeIf(each -> test.test(each.value));
+    writeAll(keys().stream().filter(key -> test.test(peek(key))).collect(Collectors.toSet()), null);
+  }
+
+  void dropStale(String key) {
+    stale.remove(key);
+  }
+
+  private void call(String call, CacheException exception) {
     calls.add(call);
-    if (failing) {
-      throw failure;
+    if (failure == Failure.EXCEPTION) {
+      throw exception;
+    } else if (failure == Failure.ERROR) {
+      throw new LinkageError();
     }
   }
 
   private void change(String key, Object value, Long lifetime) {
+    stale.remove(key);
     if (writeThrough) {
       source.compute(key, (same, old) -> value);
     }
     if (value != null) {
-      puts += store(key, value, lifetime) ? 1 : 0;
+      if (store(key, value, lifetime)) {
+        puts++;
+      }
     } else if (peek(key) != null) {
       Object old = entries.remove(key).value;
       events.add("REMOVED " + key + "=" + old + " was " + old);
@@ -186,10 +286,16 @@ final class Model {
       return false;
     }
     entries.put(key, held);
+    if (held.deadline <= now) {
+      bornExpired.add(key);
+    }
     events.add(
         old == null
             ? "CREATED " + key + "=" + value
             : "UPDATED " + key + "=" + value + " was " + old.value);
+    if (echoes && old == null && key.equals("a")) {
+      write("echo", value, null);
+    }
     return true;
   }
 

@@ -8,6 +8,7 @@ import static dev.satsuma.jcache.JCacheFixture.seconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.satsuma.jcache.internal.operation.Operations;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -15,6 +16,7 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.cache.CacheException;
+import javax.cache.event.EventType;
 import javax.cache.expiry.AccessedExpiryPolicy;
 import javax.cache.expiry.CreatedExpiryPolicy;
 import javax.cache.expiry.EternalExpiryPolicy;
@@ -36,6 +38,7 @@ import net.jqwik.api.Tuple;
  */
 class ModelTest {
   private static final List<String> KEYS = List.of("a", "b", "c");
+  private static final int GRACE = 4;
 
   @Provide
   Arbitrary<ExpiryPolicy> policies() {
@@ -70,7 +73,10 @@ class ModelTest {
             keys,
             keys.set().ofMaxSize(3),
             numbers,
-            Arbitraries.of(false, false, false, false, false, true))
+            Arbitraries.frequency(
+                Tuple.of(15, Model.Failure.NONE),
+                Tuple.of(4, Model.Failure.EXCEPTION),
+                Tuple.of(1, Model.Failure.ERROR)))
         .as(Step::new)
         .list()
         .ofMaxSize(100)
@@ -84,21 +90,40 @@ class ModelTest {
       @ForAll boolean readThrough,
       @ForAll boolean writeThrough,
       @ForAll boolean listened,
+      @ForAll boolean reentrant,
+      @ForAll boolean loadingOptions,
       @ForAll("steps") List<Step> steps) {
     JCacheFixture fixture = new JCacheFixture() {};
     try {
       var configuration =
-          fixture
-              .with(LOADER, writeThrough ? WRITER : NOTHING, listened ? LISTENER : NOTHING)
-              .setExpiryPolicyFactory(() -> policy)
-              .setStoreByValue(byValue)
-              .setReadThrough(readThrough);
+          fixture.with(LOADER, writeThrough ? WRITER : NOTHING, listened ? LISTENER : NOTHING);
+      if (loadingOptions) {
+        // The jitter takes less than a second off any lifetime, so whole seconds cannot show it.
+        configuration
+            .setStaleIfError(Duration.ofSeconds(GRACE))
+            .setLoadTimeout(Duration.ofDays(1))
+            .setExpiryJitter(0.1);
+      }
+      configuration
+          .setExpiryPolicyFactory(() -> policy)
+          .setStoreByValue(byValue)
+          .setReadThrough(readThrough);
       Events later = new Events();
       if (listened) {
         configuration.addCacheEntryListenerConfiguration(later.asynchronous());
       }
       var cache = fixture.create(configuration);
       Model model = new Model(policy, readThrough, writeThrough);
+      model.grace = loadingOptions ? GRACE : 0;
+      model.echoes = listened && reentrant;
+      fixture.events.hook =
+          event -> {
+            if (model.echoes
+                && event.getEventType() == EventType.CREATED
+                && event.getKey().equals("a")) {
+              cache.put("echo", event.getValue());
+            }
+          };
       for (Step step : steps) {
         check(step, cache, fixture, model);
         if (listened) {
@@ -130,11 +155,13 @@ class ModelTest {
 
   private static void check(
       Step step, SatsumaCache<String, Object> cache, JCacheFixture fixture, Model model) {
-    model.failing = step.failing();
+    model.failure = step.failure();
     fixture.backend.hook =
         call -> {
-          if (step.failing()) {
+          if (step.failure() == Model.Failure.EXCEPTION) {
             throw new ArithmeticException();
+          } else if (step.failure() == Model.Failure.ERROR) {
+            throw new LinkageError();
           }
         };
     Object expected = outcome(() -> step.runOn(model));
@@ -151,15 +178,17 @@ class ModelTest {
                 counts.getCacheMisses(),
                 counts.getCachePuts(),
                 counts.getCacheRemovals(),
-                counts.getCacheEvictions()))
+                counts.getCacheEvictions(),
+                cache.stats().staleHitCount()))
         .as("counts after %s", step)
-        .isEqualTo(List.of(model.hits, model.misses, model.puts, model.removals, 0L));
+        .isEqualTo(
+            List.of(model.hits, model.misses, model.puts, model.removals, 0L, model.staleHits));
   }
 
   private static Object outcome(Supplier<Object> call) {
     try {
       return call.get();
-    } catch (CacheException e) {
+    } catch (CacheException | LinkageError e) {
       return e.getClass();
     }
   }

@@ -6,7 +6,6 @@ import static dev.satsuma.jcache.Feature.TEN_SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.satsuma.testing.Await;
 import dev.satsuma.testing.Parking;
 import java.io.IOException;
 import java.time.Duration;
@@ -39,26 +38,15 @@ class StaleIfErrorTest extends JCacheFixture {
   }
 
   private Object read(String form) {
-    CompletableFuture<Object> future =
-        switch (form) {
-          case "get" -> CompletableFuture.completedFuture(cache.get("k"));
-          case "getAll" -> CompletableFuture.completedFuture(cache.getAll(Set.of("k")).get("k"));
-          case "getValue" ->
-              CompletableFuture.completedFuture(
-                  cache.invoke("k", (entry, arguments) -> entry.getValue()));
-          case "own loader" ->
-              CompletableFuture.completedFuture(cache.get("k", StaleIfErrorTest::fail));
-          case "getAsync" -> cache.getAsync("k");
-          default ->
-              cache.getAsyncFrom("k", () -> CompletableFuture.failedFuture(new IOException()));
-        };
-    Await.until(
-        "the read ends",
-        () -> {
-          executor.runAll();
-          return future.isDone();
-        });
-    return future.join();
+    return switch (form) {
+      case "get" -> cache.get("k");
+      case "getAll" -> cache.getAll(Set.of("k")).get("k");
+      case "getValue" -> cache.invoke("k", (entry, arguments) -> entry.getValue());
+      case "own loader" -> cache.get("k", StaleIfErrorTest::fail);
+      case "getAsync" -> await(cache.getAsync("k"));
+      default ->
+          await(cache.getAsyncFrom("k", () -> CompletableFuture.failedFuture(new IOException())));
+    };
   }
 
   @ParameterizedTest

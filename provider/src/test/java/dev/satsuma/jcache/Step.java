@@ -5,8 +5,11 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import javax.cache.CacheException;
+import javax.cache.integration.CacheLoaderException;
 import javax.cache.processor.EntryProcessorException;
 import javax.cache.processor.MutableEntry;
 
@@ -14,11 +17,14 @@ import javax.cache.processor.MutableEntry;
  * One operation, which can be run on a cache and on the model.
  *
  * @param number the value, a time, or the digits of a processor's script, as the kind needs
- * @param failing whether the loader and writer throw
+ * @param failure what the loader and writer throw
  */
-record Step(Step.Kind kind, String key, Set<String> keys, int number, boolean failing) {
+record Step(Step.Kind kind, String key, Set<String> keys, int number, Model.Failure failure) {
   enum Kind {
     GET,
+    GET_WITH_LOADER,
+    GET_ASYNC,
+    GET_ASYNC_FROM,
     GET_ALL,
     CONTAINS,
     ITERATE,
@@ -37,6 +43,7 @@ record Step(Step.Kind kind, String key, Set<String> keys, int number, boolean fa
     GET_AND_REMOVE,
     REMOVE_KEYS,
     REMOVE_ALL,
+    INVALIDATE_IF,
     CLEAR,
     INVOKE,
     CHANGE_SOURCE,
@@ -61,6 +68,18 @@ record Step(Step.Kind kind, String key, Set<String> keys, int number, boolean fa
   Object runOn(SatsumaCache<String, Object> cache, JCacheFixture fixture) {
     return switch (kind) {
       case GET -> cache.get(key);
+      case GET_WITH_LOADER -> cache.get(key, () -> fixture.backend.load(key));
+      case GET_ASYNC -> await(cache, fixture, () -> cache.getAsync(key));
+      case GET_ASYNC_FROM ->
+          await(
+              cache,
+              fixture,
+              () ->
+                  cache.getAsyncFrom(
+                      key,
+                      () ->
+                          CompletableFuture.supplyAsync(
+                              () -> fixture.backend.load(key), fixture.executor)));
       case GET_ALL -> cache.getAll(keys);
       case CONTAINS -> cache.containsKey(key);
       case ITERATE -> JCacheFixture.contents(cache);
@@ -90,12 +109,21 @@ record Step(Step.Kind kind, String key, Set<String> keys, int number, boolean fa
       case GET_AND_REMOVE -> cache.getAndRemove(key);
       case REMOVE_KEYS -> nothing(() -> cache.removeAll(keys));
       case REMOVE_ALL -> nothing(cache::removeAll);
+      case INVALIDATE_IF ->
+          nothing(() -> cache.invalidateIf((any, value) -> value.equals(expected())));
       case CLEAR -> nothing(cache::clear);
       case INVOKE -> cache.invoke(key, (entry, arguments) -> process(entry));
       case CHANGE_SOURCE -> nothing(() -> fixture.backend.data.put(key, value()));
       case ADVANCE -> nothing(() -> fixture.advance(1 + number % 3));
       case CLEAN_UP -> nothing(cache::cleanUp);
     };
+  }
+
+  /** It cleans up first, or another thread would deliver the expiry events during later steps. */
+  private static Object await(
+      SatsumaCache<?, ?> cache, JCacheFixture fixture, Supplier<CompletableFuture<Object>> call) {
+    cache.cleanUp();
+    return fixture.await(call.get());
   }
 
   private List<Object> process(MutableEntry<String, Object> entry) {
@@ -116,11 +144,18 @@ record Step(Step.Kind kind, String key, Set<String> keys, int number, boolean fa
     Object old = model.peek(key);
     boolean present = old != null;
     return switch (kind) {
-      case GET -> model.get(key);
+      case GET, GET_ASYNC -> model.get(key);
+      case GET_WITH_LOADER, GET_ASYNC_FROM -> model.get(key, /* loads= */ true);
       case GET_ALL -> model.getAll(keys);
       case CONTAINS -> present;
       case ITERATE -> model.getAll(model.keys());
-      case LOAD_ALL -> nothing(() -> model.loadAll(keys, number % 2 == 0));
+      case LOAD_ALL -> {
+        try {
+          yield nothing(() -> model.loadAll(keys, number % 2 == 0));
+        } catch (LinkageError e) {
+          throw new CacheLoaderException(e);
+        }
+      }
       case PUT -> nothing(() -> model.write(key, value(), null));
       case PUT_WITH_LIFETIME -> nothing(() -> model.write(key, value(), number % 5L));
       case GET_AND_PUT -> lookAndWrite(model, true, value(), old);
@@ -149,7 +184,8 @@ record Step(Step.Kind kind, String key, Set<String> keys, int number, boolean fa
       }
       case GET_AND_REMOVE -> lookAndWrite(model, true, null, old);
       case REMOVE_KEYS -> nothing(() -> model.writeAll(keys, null));
-      case REMOVE_ALL -> nothing(() -> model.writeAll(model.keys(), null));
+      case REMOVE_ALL -> nothing(() -> model.invalidateIf(any -> true));
+      case INVALIDATE_IF -> nothing(() -> model.invalidateIf(expected()::equals));
       case CLEAR -> nothing(model::clear);
       case INVOKE -> {
         try {
@@ -183,7 +219,7 @@ record Step(Step.Kind kind, String key, Set<String> keys, int number, boolean fa
     Object loaded = null;
     boolean first = true;
     for (int call : script()) {
-      if (call == 1 && first && old == null) {
+      if (call == 1 && first && old == null && model.readsThrough()) {
         loaded = model.fetch(key);
         current = loaded;
       }
@@ -195,7 +231,7 @@ record Step(Step.Kind kind, String key, Set<String> keys, int number, boolean fa
       seen.add(current != null);
     }
     List<Integer> changes = calls.stream().filter(call -> call != 1).toList();
-    if (changes.isEmpty() && loaded != null) {
+    if (changes.isEmpty() && loaded != null && !model.isStale(key)) {
       model.store(key, loaded, null);
     } else if (changes.isEmpty() && !calls.isEmpty()) {
       model.touch(key);
@@ -207,7 +243,9 @@ record Step(Step.Kind kind, String key, Set<String> keys, int number, boolean fa
               && loaded == null
               && changes.get(0) == 2
               && Collections.frequency(changes, 3) == 1;
-      if (!takenBack) {
+      if (takenBack) {
+        model.dropStale(key);
+      } else {
         model.write(key, current, null);
       }
     }

@@ -5,9 +5,13 @@ import static dev.satsuma.jcache.Feature.REFRESH;
 import static dev.satsuma.jcache.Feature.TEN_SECONDS;
 import static dev.satsuma.jcache.Feature.WRITER;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
+import dev.satsuma.jcache.internal.operation.Operations;
 import dev.satsuma.testing.Await;
 import dev.satsuma.testing.Task;
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -15,12 +19,14 @@ import java.util.Objects;
 import java.util.Queue;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
@@ -40,6 +46,7 @@ class StressTest extends JCacheFixture {
   private final ExecutorService pool = Executors.newFixedThreadPool(3);
   private final AtomicInteger unfinished = new AtomicInteger();
   private final Queue<Completion> completions = new ConcurrentLinkedQueue<>();
+  private final Queue<CompletableFuture<?>> futures = new ConcurrentLinkedQueue<>();
   private volatile boolean reentering = true;
 
   /** Background tasks wait for it before they start. */
@@ -73,7 +80,32 @@ class StressTest extends JCacheFixture {
     NONE,
     ERRORS,
     REENTRANT_LISTENER,
-    STALLED_EXECUTOR
+    STALLED_EXECUTOR,
+    /** Every option for loading, with a time limit that some loads exceed. */
+    LOADING_OPTIONS
+  }
+
+  private SatsumaConfiguration<String, Object> configuration(Trouble trouble) {
+    var configuration =
+        with(LOADER, WRITER, REFRESH, TEN_SECONDS).setExecutorFactory(() -> this::execute);
+    return trouble != Trouble.LOADING_OPTIONS
+        ? configuration
+        : configuration
+            .setLoadTimeout(Duration.ofMillis(2))
+            .setStaleIfError(Duration.ofSeconds(5))
+            .setRefreshBatch(4)
+            .setExpiryJitter(0.5);
+  }
+
+  /** Batches, timeouts and futures also use the manager's own threads, which no test can count. */
+  private void awaitIdle(Cache<?, ?> cache) {
+    Await.until(
+        "the cache is idle",
+        () ->
+            unfinished.get() == 0
+                && futures.stream().allMatch(CompletableFuture::isDone)
+                && catchThrowable(() -> validate(cache)) == null);
+    awaitQuiet();
   }
 
   /** Makes one call of the source in 50 fail, and two yield the processor. */
@@ -128,8 +160,7 @@ class StressTest extends JCacheFixture {
     Mirror later = new Mirror();
     var cache =
         create(
-            with(LOADER, WRITER, REFRESH, TEN_SECONDS)
-                .setExecutorFactory(() -> this::execute)
+            configuration(trouble)
                 .addCacheEntryListenerConfiguration(now.synchronous())
                 .addCacheEntryListenerConfiguration(later.asynchronous()));
     disturbTheSource(
@@ -145,15 +176,17 @@ class StressTest extends JCacheFixture {
         .forEach(Task::join);
 
     unstalled.countDown();
-    awaitQuiet();
+    awaitIdle(cache);
     reentering = false;
-    backend.hook = call -> {};
-    // These reads start the last refreshes, after which the entries stand still.
-    contents(cache);
-    awaitQuiet();
     cache.cleanUp();
-    Map<String, Object> entries = contents(cache);
-    awaitQuiet();
+    awaitIdle(cache);
+    // Unlike an iterator, this starts no refresh.
+    Map<String, Object> entries = new HashMap<>();
+    ((Operations<String, Object>) cache)
+        .pipeline()
+        .store()
+        .entries()
+        .forEachRemaining(entry -> entries.put(entry.getKey(), entry.getValue()));
 
     assertThat(backend.data.entrySet()).containsAll(entries.entrySet());
     for (Mirror mirror : List.of(now, later)) {
@@ -172,8 +205,7 @@ class StressTest extends JCacheFixture {
     for (int round = 1; round <= 20; round++) {
       var cache =
           create(
-              with(LOADER, WRITER, REFRESH, TEN_SECONDS)
-                  .setExecutorFactory(() -> this::execute)
+              configuration(round % 2 == 0 ? Trouble.NONE : Trouble.LOADING_OPTIONS)
                   .addCacheEntryListenerConfiguration(events.asynchronous()));
       reenter(cache);
       List<Task<Void>> workers =
@@ -183,18 +215,22 @@ class StressTest extends JCacheFixture {
       Await.until("the work is under way", () -> cache.stats().requestCount() > 200);
       cache.close();
       workers.forEach(worker -> assertThat(worker.failure()).hasStackTraceContaining("is closed"));
-      awaitQuiet();
+      awaitIdle(cache);
 
-      validate(cache);
+      int closed = round;
+      Await.until(
+          "all is closed", () -> backend.closes.get() >= closed && events.closes.get() >= closed);
       assertThat(List.of(backend.closes.get(), events.closes.get())).containsOnly(round);
       assertThat(completions).allMatch(completion -> completion.calls.size() == 1);
     }
   }
 
-  private static boolean isPlanted(Throwable failure) {
+  private static boolean isExpected(Throwable failure) {
     return failure.getCause() != null
-        ? isPlanted(failure.getCause())
-        : failure instanceof ArithmeticException || failure instanceof PlantedError;
+        ? isExpected(failure.getCause())
+        : failure instanceof ArithmeticException
+            || failure instanceof PlantedError
+            || failure instanceof TimeoutException;
   }
 
   /** While a key is held no write to it is under way, so a cached value must be the source's. */
@@ -217,7 +253,7 @@ class StressTest extends JCacheFixture {
           new HashSet<>(List.of(key, "k" + random.nextInt(12), "k" + random.nextInt(12)));
       Object value = id + ":" + i;
       try {
-        switch (random.nextInt(16)) {
+        switch (random.nextInt(20)) {
           case 0 -> cache.put(key, value);
           case 1 -> cache.getAndPut(key, value);
           case 2 -> cache.putIfAbsent(key, value);
@@ -251,10 +287,17 @@ class StressTest extends JCacheFixture {
               cache.removeAll();
             }
           }
+          case 13 -> cache.get(key, () -> backend.load(key));
+          case 14 -> futures.add(cache.getAsync(key));
+          case 15 ->
+              futures.add(
+                  cache.getAsyncFrom(
+                      key, () -> CompletableFuture.supplyAsync(() -> backend.load(key))));
+          case 16 -> cache.invalidateIf((any, held) -> held.hashCode() % 8 == 0);
           default -> cache.get(key);
         }
       } catch (CacheException | PlantedError e) {
-        if (!isPlanted(e)) {
+        if (!isExpected(e)) {
           throw e;
         }
       }

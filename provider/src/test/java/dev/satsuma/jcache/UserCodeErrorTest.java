@@ -10,6 +10,7 @@ import dev.satsuma.testing.Task;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import javax.cache.configuration.MutableCacheEntryListenerConfiguration;
@@ -133,6 +134,19 @@ class UserCodeErrorTest extends JCacheFixture {
     failEachCallOf(
         cache -> cache.invoke("a", (entry, arguments) -> userCode("processor", entry.getValue())));
     assertThat(failedIn).contains("loader", "weigher", "policy", "processor", "listener");
+  }
+
+  @Test
+  void callersLoadersAndTestsLeaveNothingBehind() {
+    failEachCallOf(cache -> cache.get("a", () -> userCode("own loader", 1)));
+    failEachCallOf(cache -> await(cache.getAsync("a")));
+    failEachCallOf(
+        cache ->
+            await(
+                cache.getAsyncFrom(
+                    "a", () -> userCode("stage", CompletableFuture.completedFuture(1)))));
+    failEachCallOf(cache -> cache.invalidateIf((key, value) -> userCode("test", true)));
+    assertThat(failedIn).contains("own loader", "loader", "stage", "test", "writer", "listener");
   }
 
   @ParameterizedTest
