@@ -274,10 +274,7 @@ public final class CacheBuilder<K, V> {
    */
   @CanIgnoreReturnValue
   public CacheBuilder<K, V> expiryJitter(double share) {
-    if (!(share >= 0 && share <= 1)) {
-      throw new IllegalArgumentException(
-          "expiryJitter must be from 0 to 1, such as 0.1 for 10%, but is " + share);
-    }
+    Checks.share(share, "expiryJitter");
     choose("expiryJitter").expiryJitter = share;
     return this;
   }

@@ -1,7 +1,11 @@
 package dev.satsuma.cache;
 
+import static org.assertj.core.api.Assertions.catchThrowable;
+
 import dev.satsuma.cache.internal.Failures;
 import dev.satsuma.cache.internal.segment.Structure;
+import dev.satsuma.testing.Await;
+import dev.satsuma.testing.FakeScheduler;
 import dev.satsuma.testing.FakeTicker;
 import dev.satsuma.testing.Logs;
 import dev.satsuma.testing.ManualExecutor;
@@ -12,6 +16,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -25,6 +30,7 @@ abstract class CacheFixture {
   static final Duration MINUTE = Duration.ofMinutes(1);
 
   final FakeTicker ticker = new FakeTicker();
+  final FakeScheduler timer = new FakeScheduler(ticker);
   final ManualExecutor executor = new ManualExecutor();
   final Parking parking = new Parking();
   final AtomicInteger loads = new AtomicInteger();
@@ -36,7 +42,7 @@ abstract class CacheFixture {
   private final List<Cache<?, ?>> caches = new ArrayList<>();
 
   final CacheBuilder<Object, Object> builder() {
-    return CacheBuilder.newBuilder().ticker(ticker).executor(executor).recordStats();
+    return CacheBuilder.newBuilder().ticker(ticker).timer(timer).executor(executor).recordStats();
   }
 
   final CacheBuilder<Object, Object> listening() {
@@ -99,9 +105,21 @@ abstract class CacheFixture {
     throw new AssertionError();
   }
 
+  /** Returns a future's value, and fails rather than waits for ever. */
+  static <T> T await(CompletableFuture<T> future) {
+    Await.until("the future is done", future::isDone);
+    return future.join();
+  }
+
+  /** Returns what a future fails with. */
+  static Throwable failureOf(CompletableFuture<?> future) {
+    return catchThrowable(() -> await(future)).getCause();
+  }
+
   @AfterEach
   final void validate() {
     logs.close();
     caches.forEach(Structure::validateOnceIdle);
+    Await.until("no timer is left", () -> timer.pending() == 0);
   }
 }

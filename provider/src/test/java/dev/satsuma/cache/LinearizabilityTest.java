@@ -1,5 +1,8 @@
 package dev.satsuma.cache;
 
+import static org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt.forClasses;
+
+import dev.satsuma.cache.internal.StackGuard;
 import java.lang.reflect.Method;
 import java.time.Duration;
 import java.util.HashMap;
@@ -21,7 +24,7 @@ public class LinearizabilityTest {
   @ValueSource(classes = {Plain.class, Featured.class})
   void theMapViewIsLinearizable(Class<?> subject) {
     ModelCheckingOptions options =
-        new ModelCheckingOptions()
+        options()
             .threads(2)
             .actorsPerThread(2)
             .actorsBefore(1)
@@ -45,6 +48,12 @@ public class LinearizabilityTest {
       options.addCustomScenario(raceWithAPut(name, List.of(call("put", 1))));
     }
     options.check(subject);
+  }
+
+  /** Lincheck would take the stack guard's recursion for a livelock. It has no shared state. */
+  static ModelCheckingOptions options() {
+    return new ModelCheckingOptions()
+        .addGuarantee(forClasses(StackGuard.class.getName()).allMethods().ignore());
   }
 
   private static ExecutionScenario raceWithAPut(String name, List<Actor> before) {

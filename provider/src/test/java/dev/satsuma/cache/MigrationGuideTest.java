@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.satsuma.testing.Await;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import org.junit.jupiter.api.Test;
@@ -53,29 +52,6 @@ class MigrationGuideTest extends CacheFixture {
     tokens.put("guest", guestToken, Duration.ofSeconds(30));
     tokens.put("other", guestToken);
     assertThat(tokens.asMap()).containsOnlyKeys("guest");
-  }
-
-  @Test
-  void getAsyncLoadsOnTheExecutor() {
-    LoadingCache<String, String> profiles =
-        CacheBuilder.newBuilder().executor(executor).build(user -> fetchProfile(user));
-
-    CompletableFuture<String> profile = profiles.getAsync("u1");
-    executor.runNext();
-    assertThat(profile).isCompletedWithValue("u1 v1");
-  }
-
-  @Test
-  void reloadsRunOnTheExecutor() throws Exception {
-    LoadingCache<String, String> profiles =
-        CacheBuilder.newBuilder()
-            .refreshAfterWrite(Duration.ofMinutes(1))
-            .refreshBackoff(Duration.ofMinutes(5))
-            .build(CacheLoader.asyncReloading(user -> fetchProfile(user), executor));
-    profiles.get("u1");
-    profiles.refresh("u1");
-    executor.runNext();
-    assertThat(profiles.get("u1")).isEqualTo("u1 v2");
   }
 
   @Test

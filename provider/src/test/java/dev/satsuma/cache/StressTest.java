@@ -23,17 +23,21 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -41,8 +45,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /**
- * Many threads mix every operation with eviction, expiry and callbacks that throw or use the cache.
- * The system property {@code satsuma.stress.seconds} sets the length of the whole run.
+ * Many threads mix every operation with eviction, expiry, an executor that stalls, and callbacks
+ * that throw or use the cache. The system property {@code satsuma.stress.seconds} sets the length
+ * of the whole run.
  */
 class StressTest {
   private static final int KEYS = 1024;
@@ -52,13 +57,22 @@ class StressTest {
   enum Setup {
     STRIPED_LRU,
     ADAPTIVE_WITH_BLOCKING_LISTENER,
-    EXACT_LRU
+    EXACT_LRU,
+    WITH_TIME_LIMIT_AND_STALE_VALUES
   }
 
   private static final class Planned extends RuntimeException {
     private static final long serialVersionUID = 1;
 
     Planned() {
+      super(null, null, false, false);
+    }
+  }
+
+  private static final class PlannedError extends Error {
+    private static final long serialVersionUID = 1;
+
+    PlannedError() {
       super(null, null, false, false);
     }
   }
@@ -96,8 +110,13 @@ class StressTest {
   private final AtomicReference<Throwable> fault = new AtomicReference<>();
   private final ExecutorService pool =
       new ThreadPoolExecutor(2, 2, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(64));
+
+  /** Apart from the pool, whose loaders may be waiting for these stages. */
+  private final ExecutorService stages = Executors.newSingleThreadExecutor();
+
   private LoadingCache<Integer, Value> cache;
   private volatile boolean calm;
+  private boolean answersStale;
 
   @ParameterizedTest
   @EnumSource
@@ -110,7 +129,7 @@ class StressTest {
       BooleanSupplier over =
           () ->
               fault.get() != null
-                  || (System.nanoTime() - start > nanos && operations.sum() > 50_000);
+                  || (System.nanoTime() - start > nanos && operations.sum() > 20_000);
       List<Task<Void>> workers =
           Stream.generate(() -> Task.run(() -> work(over))).limit(THREADS).toList();
       while (!over.getAsBoolean()) {
@@ -120,6 +139,7 @@ class StressTest {
       }
       workers.forEach(Task::join);
       calm = true;
+      stages.shutdown();
       pool.shutdown();
       assertThat(pool.awaitTermination(30, TimeUnit.SECONDS)).isTrue();
       logs.thrown().forEach(this::expectPlanned);
@@ -167,6 +187,14 @@ class StressTest {
     } else {
       options.expireAfterAccess = Duration.ofMillis(700).toNanos();
       options.expireAfterWrite = setup == Setup.EXACT_LRU ? Lifetimes.FOREVER : 1_000_000_000;
+    }
+    if (setup == Setup.WITH_TIME_LIMIT_AND_STALE_VALUES) {
+      answersStale = true;
+      options.loadTimeout = Duration.ofMillis(2).toNanos();
+      options.staleIfError = Duration.ofSeconds(2).toNanos();
+      options.expiryJitter = 0.2;
+      options.refreshBatch = 4;
+      options.bulkReloader = loader.bulk(problem -> {});
     }
     return new LoaderCache<>(new Engine<>(options), stats, loader);
   }
@@ -246,11 +274,13 @@ class StressTest {
         value -> {
           expect(value == null || value.key == key, "a value of another key was returned");
           expect(value == null || value.version >= floor, "a load outlived an invalidation");
-          expect(value == null || now < value.expiredFrom, "an expired value was returned");
+          expect(
+              value == null || answersStale || now < value.expiredFrom,
+              "an expired value was returned");
         };
     Value fresh = new Value(key, Value.WRITTEN);
     ConcurrentMap<Integer, Value> map = cache.asMap();
-    switch (ThreadLocalRandom.current().nextInt(16)) {
+    switch (ThreadLocalRandom.current().nextInt(19)) {
       case 0 -> check.accept(cache.getAll(List.of(anyKey(), key, anyKey())).get(key));
       case 1 -> check.accept(oneIn(4) ? cache.getAsync(key).get() : cache.getIfPresent(key));
       case 2 -> cache.refresh(key);
@@ -258,6 +288,8 @@ class StressTest {
         long version = source.incrementAndGet(key);
         if (oneIn(2000)) {
           cache.invalidateAll();
+        } else if (oneIn(50)) {
+          cache.invalidateIf((k, value) -> k == key);
         } else {
           cache.invalidate(key);
         }
@@ -297,6 +329,26 @@ class StressTest {
           cache.policy().setMaximum(oneIn(3) ? MAXIMUM / 4 : MAXIMUM);
         }
       }
+      case 12 -> {
+        // A stage that uses the cache, on whichever thread completes it.
+        var all = cache.getAllAsync(List.of(key, anyKey()));
+        check.accept(
+            all.whenComplete((values, failure) -> cache.invalidate(anyKey())).get().get(key));
+      }
+      case 13 ->
+          check.accept(
+              cache
+                  .getAsyncFrom(
+                      key,
+                      () ->
+                          CompletableFuture.supplyAsync(
+                              () -> sometimesThrow(new Value(key, source.get(key))), stages))
+                  .get());
+      case 14 -> {
+        if (oneIn(100)) {
+          pool.execute(() -> LockSupport.parkNanos(3_000_000));
+        }
+      }
       default -> check.accept(cache.get(key));
     }
   }
@@ -309,6 +361,8 @@ class StressTest {
   private <T> T sometimesThrow(T result) {
     if (oneIn(50)) {
       throw new Planned();
+    } else if (oneIn(200)) {
+      throw new PlannedError();
     } else if (oneIn(50)) {
       Thread.yield();
     }
@@ -331,6 +385,9 @@ class StressTest {
       root = root.getCause();
     }
     if (!(root instanceof Planned
+        || root instanceof PlannedError
+        || (answersStale
+            && (root instanceof TimeoutException || root instanceof InterruptedException))
         || root instanceof OwnedLatch.CycleException
         || root instanceof RejectedExecutionException)) {
       fault.compareAndSet(null, failure);

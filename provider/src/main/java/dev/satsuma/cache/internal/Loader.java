@@ -35,33 +35,29 @@ public final class Loader<I, O> {
   }
 
   private final Kind kind;
-  private final Body<I, ? extends CompletionStage<? extends @Nullable O>> body;
+
+  /** Returns a stage of the result if the kind is {@link Kind#ASYNC}, and otherwise the result. */
+  private final Body<I, ?> body;
+
   private final @Nullable Meter<O> meter;
 
-  private Loader(
-      Kind kind,
-      Body<I, ? extends CompletionStage<? extends @Nullable O>> body,
-      @Nullable Meter<O> meter) {
+  private Loader(Kind kind, Body<I, ?> body, @Nullable Meter<O> meter) {
     this.kind = kind;
     this.body = body;
     this.meter = meter;
   }
 
   public static <I, O> Loader<I, O> blocking(Body<I, ? extends O> body) {
-    return new Loader<>(Kind.BLOCKING, completed(body), null);
+    return new Loader<>(Kind.BLOCKING, body, null);
   }
 
   public static <I, O> Loader<I, O> onCallerThread(Body<I, ? extends O> body) {
-    return new Loader<>(Kind.ON_CALLER_THREAD, completed(body), null);
+    return new Loader<>(Kind.ON_CALLER_THREAD, body, null);
   }
 
   public static <I, O> Loader<I, O> async(
       Body<I, ? extends CompletionStage<? extends @Nullable O>> body) {
     return new Loader<>(Kind.ASYNC, body, null);
-  }
-
-  private static <I, O> Body<I, CompletionStage<@Nullable O>> completed(Body<I, ? extends O> body) {
-    return input -> CompletableFuture.<@Nullable O>completedFuture(body.apply(input));
   }
 
   /** Returns this loader with a meter, which the engine calls. */
@@ -78,21 +74,34 @@ public final class Loader<I, O> {
   }
 
   /** Calls the loader on this thread. It throws what the loader threw, even if that is checked. */
+  @SuppressWarnings("unchecked") // The factory methods tie the body's type to the kind.
   public CompletionStage<? extends @Nullable O> start(I input) {
-    try {
-      return requireNonNull(body.apply(input), "The loader returned null instead of a future");
-    } catch (Exception e) {
-      throw Failures.rethrow(e);
+    if (kind != Kind.ASYNC) {
+      return CompletableFuture.<@Nullable O>completedFuture((O) apply(input));
     }
+    return (CompletionStage<? extends @Nullable O>)
+        requireNonNull(apply(input), "The loader returned null instead of a future");
   }
 
   /** Like {@link #start}, but waits for the result, with no time limit. */
+  @SuppressWarnings("unchecked") // As above.
   public @Nullable O call(I input) {
+    if (kind != Kind.ASYNC) {
+      return (O) apply(input);
+    }
     CompletionStage<? extends @Nullable O> stage = start(input);
     try {
       return stage.toCompletableFuture().join();
     } catch (CompletionException e) {
       throw Failures.rethrow(Failures.unwrap(e));
+    }
+  }
+
+  private @Nullable Object apply(I input) {
+    try {
+      return body.apply(input);
+    } catch (Exception e) {
+      throw Failures.rethrow(e);
     }
   }
 }

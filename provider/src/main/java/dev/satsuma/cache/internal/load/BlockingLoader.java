@@ -24,6 +24,10 @@ public final class BlockingLoader<K, V> {
     this.runner = runner;
   }
 
+  public boolean hasTimeLimit() {
+    return runner.hasTimeLimit();
+  }
+
   /** Returns the key's value, loading it if it is absent. A null result is not stored. */
   public @Nullable V load(K key, Loader<K, V> loader) throws LoadException {
     try (Timeout timeout = runner.startTimeout()) {
@@ -53,11 +57,12 @@ public final class BlockingLoader<K, V> {
     }
   }
 
+  @SuppressWarnings("try") // The scope is there to be closed.
   private void run(KeyLoad<K, V> load, Loader<K, V> loader, Timeout timeout) {
     while (load.isPending()) {
       StackGuard guard = StackGuard.enter();
-      try (ClaimScope<KeyLoad<K, V>> scope = new ClaimScope<>()) {
-        scope.add(load).attempt();
+      try (ClaimScope<KeyLoad<K, V>> scope = ClaimScope.of(load)) {
+        load.attempt();
         callIfFirst(load, loader, timeout);
       } finally {
         guard.exit();
@@ -168,16 +173,19 @@ public final class BlockingLoader<K, V> {
   public LoadResult<V> loadClaimed(K key, Loader<K, V> loader) throws LoadException {
     try (Timeout timeout = runner.startTimeout()) {
       KeyLoad<K, V> load = new KeyLoad<>(context, key, LoadMode.READ, timeout);
-      if (!load.answerDuringOutage()) {
-        try {
-          V value = runner.call(loader, key, timeout);
-          load.dropStale();
-          return new LoadResult<>(value, /* stale= */ false);
-        } catch (Throwable e) {
-          load.giveUp(e);
-        }
+      V standIn = load.fallback().duringOutage();
+      if (standIn != null) {
+        context.observer().countStaleHit();
+        return new LoadResult<>(standIn, /* stale= */ true);
       }
-      return new LoadResult<>(load.answer(), /* stale= */ true);
+      try {
+        V value = runner.call(loader, key, timeout);
+        load.fallback().drop();
+        return new LoadResult<>(value, /* stale= */ false);
+      } catch (Throwable e) {
+        load.giveUp(e);
+        return new LoadResult<>(load.answer(), /* stale= */ true);
+      }
     }
   }
 }

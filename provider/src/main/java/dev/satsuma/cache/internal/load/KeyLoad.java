@@ -4,21 +4,16 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import dev.satsuma.cache.RemovalCause;
 import dev.satsuma.cache.internal.KeyClaim;
-import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.cache.internal.LoadMode;
 import dev.satsuma.cache.internal.claim.Claim;
-import dev.satsuma.cache.internal.claim.InvalidationFilter;
 import dev.satsuma.cache.internal.claim.LoadClaim;
 import dev.satsuma.cache.internal.claim.LoadClaim.Outcome;
 import dev.satsuma.cache.internal.claim.OwnedLatch;
 import dev.satsuma.cache.internal.concurrent.Timeout;
 import dev.satsuma.cache.internal.notification.NoticeDispatcher;
 import dev.satsuma.cache.internal.notification.NoticeQueue;
-import dev.satsuma.cache.internal.segment.PreparedValue;
 import dev.satsuma.cache.internal.segment.Segment;
-import dev.satsuma.cache.internal.segment.ValuePreparer;
 import dev.satsuma.cache.internal.table.Node;
 import java.util.List;
 import java.util.concurrent.TimeoutException;
@@ -52,14 +47,10 @@ final class KeyLoad<K, V> implements KeyClaim {
   private State state = State.PENDING;
   private @Nullable OwnedLatch obstacle;
   private @Nullable OwnedLatch passed;
-  private @Nullable LoadClaim claim;
-
-  /** The entry that the loaded value has been prepared to replace. */
-  private @Nullable Node replaced;
+  private @Nullable LoadCommit<K, V> commit;
 
   private @Nullable KeyLoad<K, V> delegate;
   private @Nullable List<NoticeQueue> notices;
-  private boolean announced;
   private boolean delayed;
 
   private @Nullable V value;
@@ -101,7 +92,7 @@ final class KeyLoad<K, V> implements KeyClaim {
 
   /** Returns the value that a running refresh is to replace, unless its entry has gone. */
   @Nullable V oldValue() {
-    return context.references().value(requireNonNull(requireNonNull(claim).node()));
+    return context.references().value(requireNonNull(claim().node()));
   }
 
   boolean isPending() {
@@ -152,7 +143,11 @@ final class KeyLoad<K, V> implements KeyClaim {
     if (node != null && mode != LoadMode.REPLACE) {
       succeed(context.references().value(node));
       return false;
-    } else if (answerDuringOutageLocked()) {
+    }
+    V standIn = mode == LoadMode.READ ? segment.staleValueWhileFailingLocked(hash, key) : null;
+    if (standIn != null) {
+      stale = true;
+      succeed(standIn);
       return false;
     }
     OwnedLatch busy = segment.obstacleLocked(hash, key, passed);
@@ -198,7 +193,7 @@ final class KeyLoad<K, V> implements KeyClaim {
   @CanIgnoreReturnValue
   boolean tryStart() {
     if (state == State.WAITING && obstacle instanceof LoadClaim unstarted && unstarted.tryStart()) {
-      claim = unstarted;
+      commit = new LoadCommit<>(context, segment, key, unstarted);
       state = State.RUNNING;
       takeOwnership();
     }
@@ -207,13 +202,17 @@ final class KeyLoad<K, V> implements KeyClaim {
 
   /** Tells the wait graph that this thread is working on the load. No one waits for a refresh. */
   void takeOwnership() {
-    if (claim != null && !claim.isRefresh()) {
-      claim.takeOwnership();
+    if (!claim().isRefresh()) {
+      claim().takeOwnership();
     }
   }
 
   void disown() {
-    requireNonNull(claim).disown();
+    claim().disown();
+  }
+
+  private LoadClaim claim() {
+    return requireNonNull(commit).claim();
   }
 
   // Waiting
@@ -282,108 +281,29 @@ final class KeyLoad<K, V> implements KeyClaim {
 
   // Committing
 
-  /**
-   * Commits what the loader gave. If the weigher or the expiry rule throws, it is still running.
-   */
+  /** Commits what the loader gave. If the weigher or expiry rule throws, it is still running. */
   void complete(@Nullable V loaded) {
     if (loaded == null) {
-      completeAbsent(Outcome.LOADED);
-      return;
+      requireNonNull(commit).storeNothing();
+    } else {
+      requireNonNull(commit).store(loaded);
     }
-    LoadClaim mine = requireNonNull(claim);
-    ValuePreparer<K, V> preparer = context.preparer();
-    int weight = preparer.weigh(key, loaded);
-    replaced = mine.node() == null || mine.node().value == null ? null : mine.node();
-    PreparedValue<V> prepared = preparer.prepare(key, loaded, weight, replaced, Lifetimes.BY_RULE);
-    while (true) {
-      InvalidationFilter filter = mine.filter();
-      boolean invalidated = filter != null && filter.matches(key, loaded);
-      Node assumed = replaced;
-      if (tryCommit(mine, invalidated ? null : prepared, filter)) {
-        break;
-      } else if (replaced != assumed) {
-        prepared = preparer.prepare(key, loaded, weight, replaced, Lifetimes.BY_RULE);
-      }
-    }
-    notices = context.maintenance().evict(segment, notices);
     // The waiters wake last, or one could miss the value that it waited for.
     succeed(loaded);
-    mine.end(Outcome.LOADED, loaded, null);
-  }
-
-  /**
-   * Returns false if an entry to replace has gone or come back, or another invalidation has come.
-   */
-  private boolean tryCommit(
-      LoadClaim mine, @Nullable PreparedValue<V> prepared, @Nullable InvalidationFilter tested) {
-    segment.lock();
-    try {
-      Node node = segment.findLiveLocked(hash, key);
-      boolean stores = prepared != null && mine.isStandingLocked();
-      if (stores && (replaced == null) != (node == null)) {
-        replaced = node;
-        return false;
-      } else if (stores && mine.filter() != tested) {
-        return false;
-      }
-      segment.withdrawLocked(mine);
-      if (prepared != null && stores) {
-        if (mine.isRefresh()) {
-          segment.invalidateLocked(hash, key);
-        }
-        if (node != null || !prepared.hasNoLifetime()) {
-          announceLocked(node, prepared.value());
-        }
-        segment.storeLocked(node, hash, key, prepared);
-      }
-      return true;
-    } finally {
-      keep(context.maintenance().unlockAfterWrite(segment));
-    }
+    claim().end(Outcome.LOADED, loaded, null);
   }
 
   /** Ends a bulk load's claim on a key that its result leaves out. */
   void omit() {
-    completeAbsent(Outcome.OMITTED);
-  }
-
-  /** The source has no value, so a stale one goes, and so does the entry that a refresh was for. */
-  private void completeAbsent(Outcome outcome) {
-    LoadClaim mine = requireNonNull(claim);
-    segment.lock();
-    try {
-      Node node = segment.findLiveLocked(hash, key);
-      boolean standing = mine.isStandingLocked();
-      segment.withdrawLocked(mine);
-      if (standing && node != null && mine.isRefresh()) {
-        segment.invalidateLocked(hash, key);
-        announceLocked(node, null);
-        segment.removeLocked(node, RemovalCause.EXPLICIT);
-      } else if (standing) {
-        segment.dropStaleLocked(hash, key);
-      }
-    } finally {
-      keep(segment.unlock());
-    }
+    requireNonNull(commit).storeNothing();
     succeed(null);
-    mine.end(outcome, null, null);
-  }
-
-  private void announceLocked(@Nullable Node node, @Nullable V loaded) {
-    V old = node == null ? null : context.references().value(node);
-    Runnable announcement = context.observer().announceLoad(key, old, loaded);
-    if (announcement != null) {
-      segment.announceLocked(hash, key, announcement);
-      announced = true;
-    }
+    claim().end(Outcome.OMITTED, null, null);
   }
 
   private void succeed(@Nullable V result) {
     value = result;
     state = State.DONE;
   }
-
-  // Failing
 
   /** Ends the claim, if it is still running, with a failure that the waiters may share. */
   void fail(Throwable cause) {
@@ -399,95 +319,28 @@ final class KeyLoad<K, V> implements KeyClaim {
   }
 
   private void fail(Throwable cause, Outcome outcome) {
-    if (state != State.RUNNING) {
-      return;
+    if (state == State.RUNNING) {
+      requireNonNull(commit).fail(FailureKind.of(cause));
+      takeFailure(cause);
+      claim().end(outcome, null, cause);
     }
-    LoadClaim mine = requireNonNull(claim);
-    FailureKind kind = FailureKind.of(cause);
-    segment.lock();
-    try {
-      segment.findLiveLocked(hash, key);
-      boolean overruled = mine.hasEndedLocked();
-      segment.withdrawLocked(mine);
-      if (!overruled && kind != FailureKind.PRIVATE) {
-        mine.failedLocked(segment.now());
-      }
-      if (!overruled && kind == FailureKind.SOURCE) {
-        segment.recordLoadFailureLocked(hash, key);
-      }
-    } finally {
-      keep(segment.unlock());
-    }
-    takeFailure(cause);
-    mine.end(outcome, null, cause);
   }
 
   /** Ends a load that has no claim. */
   void giveUp(Throwable cause) {
-    if (segment.mayHaveStaleValues() && FailureKind.of(cause) == FailureKind.SOURCE) {
-      segment.lock();
-      try {
-        segment.readClockLocked();
-        segment.recordLoadFailureLocked(hash, key);
-      } finally {
-        segment.unlock();
-      }
-    }
+    fallback().recordFailure(cause);
     takeFailure(cause);
   }
 
-  /** The stale value is looked up only now, so that a write or invalidation until now ends it. */
   private void takeFailure(Throwable cause) {
-    V standIn = null;
-    if (mode == LoadMode.READ
-        && segment.mayHaveStaleValues()
-        && FailureKind.of(cause) == FailureKind.SOURCE) {
-      segment.lock();
-      try {
-        segment.readClockLocked();
-        standIn = segment.staleValueLocked(hash, key);
-      } finally {
-        segment.unlock();
-      }
-    }
+    V standIn = mode == LoadMode.READ ? fallback().insteadOf(cause) : null;
     stale = standIn != null;
     failure = stale ? null : cause;
     succeed(standIn);
   }
 
-  /** Answers with the stale value, and returns true, if reads are to leave the source alone. */
-  boolean answerDuringOutage() {
-    if (!segment.mayHaveStaleValues()) {
-      return false;
-    }
-    segment.lock();
-    try {
-      segment.readClockLocked();
-      return answerDuringOutageLocked();
-    } finally {
-      segment.unlock();
-    }
-  }
-
-  /** Drops the key's stale value, as its source has answered. */
-  void dropStale() {
-    if (segment.mayHaveStaleValues()) {
-      segment.lock();
-      try {
-        segment.dropStaleLocked(hash, key);
-      } finally {
-        segment.unlock();
-      }
-    }
-  }
-
-  private boolean answerDuringOutageLocked() {
-    V standIn = mode == LoadMode.READ ? segment.staleValueWhileFailingLocked(hash, key) : null;
-    if (standIn != null) {
-      stale = true;
-      succeed(standIn);
-    }
-    return standIn != null;
+  StaleFallback<K, V> fallback() {
+    return new StaleFallback<>(segment, hash, key, context.dispatcher());
   }
 
   // The result
@@ -520,25 +373,19 @@ final class KeyLoad<K, V> implements KeyClaim {
   @Override
   public void release() {
     if (state == State.RUNNING) {
-      LoadClaim mine = requireNonNull(claim);
       state = State.PENDING;
       try {
-        segment.lock();
-        try {
-          segment.withdrawLocked(mine);
-        } finally {
-          segment.unlock();
-        }
+        requireNonNull(commit).withdraw();
       } finally {
-        mine.open();
+        claim().open();
       }
     }
   }
 
   @Override
   public void resumeWaiters() {
-    if (claim != null) {
-      claim.runCallbacks();
+    if (commit != null) {
+      claim().runCallbacks();
     }
   }
 
@@ -549,7 +396,7 @@ final class KeyLoad<K, V> implements KeyClaim {
 
   /** Returns whether this load has posted an event that its caller must see delivered. */
   boolean hasAnnounced() {
-    return announced;
+    return commit != null && commit.hasAnnounced();
   }
 
   /** Leaves the removal notices posted so far to another thread. */
@@ -560,7 +407,7 @@ final class KeyLoad<K, V> implements KeyClaim {
   private @Nullable List<NoticeQueue> takeNotices() {
     List<NoticeQueue> posted = notices;
     notices = null;
-    return posted;
+    return commit == null ? posted : NoticeDispatcher.join(posted, commit.takeNotices());
   }
 
   private void keep(@Nullable List<NoticeQueue> more) {

@@ -56,7 +56,7 @@ public final class BoundPolicy<K, V> implements Policy<K> {
     if (weighted && maximum < previous) {
       invalidator.removeIf(node -> node.weight() > maximum, RemovalCause.SIZE);
     }
-    List<NoticeQueue> notices = evictor.evict(segments.get(0), null);
+    List<NoticeQueue> notices = evictor.evictNow();
     dispatcher.deliver(notices);
   }
 

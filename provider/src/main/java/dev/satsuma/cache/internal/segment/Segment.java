@@ -286,9 +286,13 @@ public final class Segment<K, V> {
     timers.readClock();
   }
 
-  /** Works off a batch of timers, if any are due at this time. */
-  public void expireIfDueLocked(long now) {
+  /** Takes a reading of the clock that the caller has made. */
+  public void setNowLocked(long now) {
     timers.setNow(now);
+  }
+
+  /** Works off a batch of timers, if any are due. The clock has been read. */
+  public void expireIfDueLocked() {
     if (timers.advanceIfDue()) {
       entries.expireBatch();
     }

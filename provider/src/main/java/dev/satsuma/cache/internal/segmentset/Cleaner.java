@@ -66,7 +66,8 @@ public final class Cleaner<K, V> {
       for (Segment<K, V> segment : segments) {
         if (segment.due() <= now && segment.tryLock()) {
           try {
-            segment.expireIfDueLocked(now);
+            segment.setNowLocked(now);
+            segment.expireIfDueLocked();
           } finally {
             notices = NoticeDispatcher.join(notices, segment.unlock());
           }
@@ -127,7 +128,7 @@ public final class Cleaner<K, V> {
       dispatcher.deliver(collect(node));
     }
     for (Segment<K, V> segment : segments) {
-      boolean more = segment.due() != Lifetimes.FOREVER && beginExpiry(segment);
+      boolean more = segment.due() != Lifetimes.FOREVER && beginExpiry(segment, clock.now());
       while (more) {
         segment.lock();
         try {
@@ -140,10 +141,10 @@ public final class Cleaner<K, V> {
   }
 
   /** Brings up a segment's timers. That posts no notice. */
-  private boolean beginExpiry(Segment<K, V> segment) {
+  private boolean beginExpiry(Segment<K, V> segment, long now) {
     segment.lock();
     try {
-      segment.readClockLocked();
+      segment.setNowLocked(now);
       return segment.beginExpiryLocked();
     } finally {
       segment.unlock();
@@ -154,11 +155,8 @@ public final class Cleaner<K, V> {
    * Returns whether some segment may have a dead entry. The caller may hold {@code home}'s lock.
    */
   boolean mayHaveDeadEntries(Segment<K, V> home) {
-    if (nextExpiry.isSet()) {
-      long now = home.keepsTime() ? home.now() : clock.now();
-      if (nextExpiry.time() - clock.lookAhead() <= now) {
-        return true;
-      }
+    if (nextExpiry.isSet() && nextExpiry.time() - clock.lookAhead() <= timeOfWrite(home)) {
+      return true;
     }
     Node node = pollCollected();
     if (node != null) {
@@ -175,7 +173,7 @@ public final class Cleaner<K, V> {
       notices = NoticeDispatcher.join(notices, collect(node));
     }
     if (nextExpiry.isSet()) {
-      notices = expireWhileExceeded(notices);
+      notices = expireWhileExceeded(timeOfWrite(home), notices);
     }
     Segment<K, V> segment;
     while (keepsStale && weight.isExceeded() && (segment = withStaleValues(home)) != null) {
@@ -189,12 +187,13 @@ public final class Cleaner<K, V> {
     return notices;
   }
 
-  private @Nullable List<NoticeQueue> expireWhileExceeded(@Nullable List<NoticeQueue> earlier) {
+  private @Nullable List<NoticeQueue> expireWhileExceeded(
+      long now, @Nullable List<NoticeQueue> earlier) {
     List<NoticeQueue> notices = earlier;
-    long horizon = TimerWheel.add(clock.now(), clock.lookAhead());
+    long horizon = TimerWheel.add(now, clock.lookAhead());
     int fruitless = 0;
     for (Segment<K, V> segment : segments) {
-      boolean more = segment.due() <= horizon && weight.isExceeded() && beginExpiry(segment);
+      boolean more = segment.due() <= horizon && weight.isExceeded() && beginExpiry(segment, now);
       while (more) {
         segment.lock();
         try {
@@ -207,6 +206,14 @@ public final class Cleaner<K, V> {
       }
     }
     return notices;
+  }
+
+  /** Returns the time at which a segment has just been written, or 0 if no entry can expire. */
+  long timeOfWrite(Segment<K, V> home) {
+    if (home.keepsTime()) {
+      return home.now();
+    }
+    return nextExpiry.isSet() ? clock.now() : 0;
   }
 
   private @Nullable Segment<K, V> withStaleValues(Segment<K, V> home) {

@@ -68,16 +68,30 @@ public final class Evictor<K, V> {
     return weight.isExceeded() ? evictExcess(home, earlier) : earlier;
   }
 
+  /** Like {@link #evict}, when the bound has been lowered and no segment has been written. */
+  public @Nullable List<NoticeQueue> evictNow() {
+    Segment<K, V> first = segments.get(0);
+    first.lock();
+    try {
+      first.readClockLocked();
+    } finally {
+      first.unlock();
+    }
+    return evict(first, null);
+  }
+
   private @Nullable List<NoticeQueue> evictExcess(
       Segment<K, V> home, @Nullable List<NoticeQueue> earlier) {
     List<NoticeQueue> notices =
         cleaner.mayHaveDeadEntries(home) ? cleaner.makeRoom(home, earlier) : earlier;
+    long now = cleaner.timeOfWrite(home);
     int fruitless = 0;
     while (weight.isExceeded() && fruitless <= segments.count()) {
       // A segment found empty is not named again, so each is tried at most once in a row.
       Segment<K, V> segment = segments.get(evictionPolicy.victimSegment(home.index()));
       segment.lock();
       try {
+        segment.setNowLocked(now);
         fruitless = evictOneLocked(segment, home.index()) ? 0 : fruitless + 1;
       } finally {
         notices = NoticeDispatcher.join(notices, segment.unlock());
@@ -89,7 +103,6 @@ public final class Evictor<K, V> {
 
   /** Returns false if the segment has nothing to give up. */
   private boolean evictOneLocked(Segment<K, V> segment, int home) {
-    segment.readClockLocked();
     Node victim = segment.victimLocked();
     if (victim != null && evictionPolicy.victimSegment(home) == segment.index()) {
       segment.evictIfExceededLocked(victim);

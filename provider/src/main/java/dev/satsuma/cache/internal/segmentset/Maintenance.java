@@ -22,7 +22,7 @@ public final class Maintenance<K, V> {
   public @Nullable List<NoticeQueue> unlockAfterWrite(Segment<K, V> segment) {
     List<NoticeQueue> notices;
     try {
-      segment.expireIfDueLocked(segment.now());
+      segment.expireIfDueLocked();
       evictor.makeRoomLocked(segment);
     } finally {
       notices = segment.unlock();

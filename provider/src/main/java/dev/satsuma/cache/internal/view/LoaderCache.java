@@ -54,7 +54,7 @@ public final class LoaderCache<K, V> extends ManualCache<K, V> implements Loadin
 
   @Override
   public Map<K, V> getAll(Iterable<? extends K> keys) throws ExecutionException {
-    BulkRead read = new BulkRead(keys, this::getIfPresent);
+    BulkRead read = new BulkRead(keys, this::getOneOfMany);
     try {
       return read.result(read.missing.isEmpty() ? Map.of() : loadAll(read));
     } catch (LoadException e) {

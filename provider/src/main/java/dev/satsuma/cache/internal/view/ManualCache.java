@@ -117,8 +117,13 @@ public class ManualCache<K, V> implements Cache<K, V> {
         : loadAsync(key, stats.counting(Loader.<K, V>async(k -> loader.get())));
   }
 
-  final @Nullable V getIfPresentWithoutBlocking(K key) {
+  final @Nullable V getIfPresentWithoutBlocking(Object key) {
     return count(reader.get(requireNonNull(key, "key"), ReadMode.NON_BLOCKING));
+  }
+
+  /** Under a time limit, a bulk read leaves refreshes to the executor, as each could use it up. */
+  final @Nullable V getOneOfMany(Object key) {
+    return engine.loads().hasTimeLimit() ? getIfPresentWithoutBlocking(key) : getIfPresent(key);
   }
 
   final CompletableFuture<V> loadAsync(K key, Loader<K, V> loader) {
@@ -129,7 +134,7 @@ public class ManualCache<K, V> implements Cache<K, V> {
   public Map<K, V> getAllPresent(Iterable<?> keys) {
     Map<K, V> present = engine.references().newMap();
     for (Object key : keys) {
-      V value = getIfPresent(key);
+      V value = getOneOfMany(key);
       if (value != null) {
         present.put(map.asKey(key), value);
       }
