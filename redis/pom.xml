@@ -28,6 +28,13 @@
       <version>7.9.0.RELEASE</version>
     </dependency>
     <dependency>
+      <!-- For shared.codec=json. -->
+      <groupId>tools.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+      <version>3.1.8</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
       <groupId>com.google.errorprone</groupId>
       <artifactId>error_prone_annotations</artifactId>
       <version>${errorprone.version}</version>
@@ -105,6 +112,22 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- Runs the tests against the released jars, which .ci/build-release makes. -->
+      <id>slow</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <released.jars>${satsuma.release.dir}</released.jars>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <!-- The test server's jar is for this build's other modules, and is not published. -->
       <id>release</id>

@@ -19,6 +19,12 @@ module dev.satsuma {
       dev.satsuma.spring;
   exports dev.satsuma.cache.internal to
       dev.satsuma.redis;
+  exports dev.satsuma.cache.internal.concurrent to
+      dev.satsuma.redis;
+  exports dev.satsuma.cache.internal.expiry to
+      dev.satsuma.redis;
+  exports dev.satsuma.cache.internal.load to
+      dev.satsuma.redis;
   exports dev.satsuma.cache.internal.size to
       dev.satsuma.redis;
   exports dev.satsuma.jcache.internal.serial to

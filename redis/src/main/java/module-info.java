@@ -5,6 +5,7 @@ module dev.satsuma.redis {
   requires lettuce.core;
   requires static com.google.errorprone.annotations;
   requires static org.jspecify;
+  requires static tools.jackson.databind;
 
   // Lettuce is an automatic module, which cannot ask for the modules that it needs.
   requires io.netty.buffer;

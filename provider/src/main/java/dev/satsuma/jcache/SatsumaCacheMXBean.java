@@ -59,4 +59,32 @@ public interface SatsumaCacheMXBean {
   default String getApplication() {
     return "";
   }
+
+  /**
+   * Returns {@code LOCAL} for a cache that is not shared. A shared one is {@code CONNECTED} to all
+   * its servers, {@code DISCONNECTED} from one, or {@code BYPASSING} one.
+   */
+  default String getSharedState() {
+    return "LOCAL";
+  }
+
+  /** Returns the reads of a shared cache that found this node's near copy. */
+  default long getNearHitCount() {
+    return 0;
+  }
+
+  /** Returns the reads of a shared cache that found the entry on its server. */
+  default long getFarHitCount() {
+    return 0;
+  }
+
+  /** Returns the requests that the server refused or did not answer, or that bypassed it. */
+  default long getSharedFailureCount() {
+    return 0;
+  }
+
+  /** Returns how often this node met an entry of a shared cache that it cannot decode. */
+  default long getUnreadableCount() {
+    return 0;
+  }
 }

@@ -25,7 +25,7 @@ public interface Codec<V> {
    * Returns the value that {@link #encode} made the bytes from.
    *
    * @param classLoader the loader of the cache's manager
-   * @throws IOException if the bytes are not those of a value
+   * @throws IOException if the bytes are not those of a value; the entry then counts as absent
    */
   V decode(byte[] bytes, ClassLoader classLoader) throws IOException;
 }

@@ -6,11 +6,15 @@ import static dev.satsuma.redis.Nodes.increment;
 import static dev.satsuma.redis.Nodes.satsuma;
 import static dev.satsuma.redis.Nodes.warm;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.satsuma.redis.testing.RedisProcess;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Future;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -22,6 +26,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(value = 240, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 @SuppressWarnings("try") // A workload is stopped early, and again if the test fails.
@@ -29,6 +35,8 @@ class ClusterTest {
   private static final List<RedisProcess> MASTERS = new ArrayList<>();
 
   @RegisterExtension final Nodes nodes = new Nodes();
+
+  @RegisterExtension final Logs logs = new Logs();
 
   @BeforeAll
   static void formCluster() {
@@ -149,6 +157,88 @@ class ClusterTest {
         eventually(() -> assertThat(replica.statistic("tracking_clients")).isEqualTo(2));
         workload.awaitCalls(300);
         workload.stopAndCheck();
+      }
+    }
+  }
+
+  @Test
+  void aDeadMasterCostsOnlyItsOwnKeys() throws Exception {
+    String[] settings = {
+      "cluster-enabled yes", "cluster-require-full-coverage no", "cluster-node-timeout 600000"
+    };
+    try (var alive = RedisProcess.start(settings);
+        var dead = RedisProcess.start(settings)) {
+      for (RedisProcess master : List.of(alive, dead)) {
+        int from = master.equals(alive) ? 0 : 8192;
+        master.call(
+            Stream.concat(
+                    Stream.of("CLUSTER", "ADDSLOTS"), IntStream.range(from, from + 8192).boxed())
+                .toArray());
+      }
+      dead.call("CLUSTER", "MEET", RedisProcess.HOST, alive.port());
+      eventually(
+          () ->
+              assertThat((String) alive.call("CLUSTER", "INFO"))
+                  .contains("cluster_state:ok", "cluster_slots_assigned:16384"));
+      Map<Boolean, List<String>> served =
+          IntStream.range(0, 20)
+              .mapToObj(i -> "k" + i)
+              .collect(
+                  Collectors.partitioningBy(
+                      key -> (Long) alive.call("CLUSTER", "KEYSLOT", "s:" + key) < 8192));
+      String good = served.get(true).get(0);
+      String lost = served.get(false).get(0);
+      dead.kill();
+
+      Cache<String, String> failing =
+          nodes.open(alive.uri(), c -> c.setSharedOption("timeout", "2s"));
+      eventually(() -> failing.put(good, "v"));
+      assertThatThrownBy(() -> failing.get(lost)).hasMessageContaining(":" + dead.port());
+
+      Cache<String, String> bypassing =
+          nodes.open(alive.uri(), c -> c.setSharedOption("onFailure", "bypass"));
+      bypassing.putAll(Map.of(good, "w", lost, "w"));
+      eventually(() -> assertThat(failing.get(good)).isEqualTo("w"));
+      assertThat(bypassing.getAll(Set.of(good, lost))).isEqualTo(Map.of(good, "w"));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"cluster|info", "cluster|myid", "cluster|slots", "asking"})
+  void aMissingRightOfAClusterIsNamedOrNotNeeded(String right) {
+    for (RedisProcess master : MASTERS) {
+      assumeTrue(
+          catchThrowable(
+                  () ->
+                      master.call(
+                          "ACL",
+                          "SETUSER",
+                          "app",
+                          "reset",
+                          "on",
+                          ">x",
+                          "~*",
+                          "&*",
+                          "+@all",
+                          "-" + right))
+              == null,
+          "Redis 6 cannot take a subcommand away");
+    }
+    String uri = "redis://app:x@127.0.0.1:" + MASTERS.get(0).port();
+    if (right.equals("cluster|slots")) {
+      assertThatThrownBy(() -> nodes.open(uri)).hasMessageContaining(right);
+      return;
+    }
+    Cache<String, String> cache = nodes.open(uri);
+    cache.put("asked", "v");
+    assertThat(cache.containsKey("asked")).isTrue();
+    assertThat(logs.containing("CLUSTER MYID").isEmpty()).isEqualTo(!right.equals("cluster|myid"));
+    if (right.equals("asking")) {
+      Runnable finish = beginMove("satsuma:c:{s:asked}");
+      try {
+        assertThatThrownBy(() -> cache.get("asked")).hasMessageContaining(right);
+      } finally {
+        finish.run();
       }
     }
   }

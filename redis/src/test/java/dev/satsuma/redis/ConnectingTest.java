@@ -2,6 +2,7 @@ package dev.satsuma.redis;
 
 import static dev.satsuma.redis.Nodes.eventually;
 import static dev.satsuma.redis.Nodes.warm;
+import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
@@ -13,6 +14,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.lang.management.ManagementFactory;
+import java.net.PasswordAuthentication;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyStore;
@@ -20,6 +22,7 @@ import java.util.Base64;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.logging.Handler;
 import java.util.logging.Level;
 import java.util.logging.LogRecord;
@@ -78,6 +81,9 @@ class ConnectingTest extends OnOneServer {
     "keyClasses,maxdepth=9,com.acme.*",
     "codec,java.lang.String,Codec",
     "codec,no.Such,no.Such",
+    "codec,json,declared type",
+    "credentials,java.lang.String,Supplier",
+    "onFailure,ignore,bypass",
     "trustStore,ca.pem,rediss",
     "sentinelPassword,x,redis-sentinel"
   })
@@ -163,6 +169,46 @@ class ConnectingTest extends OnOneServer {
     assertThat(String.join("\n", seen))
         .contains("WRONGPASS", "Redis 6.2 or later", "io.lettuce")
         .contains("CacheStatistics");
+  }
+
+  /** Gives whatever login the test has set. */
+  public static final class Vault implements Supplier<PasswordAuthentication> {
+    static volatile String password;
+
+    @Override
+    public PasswordAuthentication get() {
+      return new PasswordAuthentication(
+          "rotating", requireNonNull(password, "sealed").toCharArray());
+    }
+  }
+
+  @Test
+  void eachNewConnectionAsksTheSupplierForItsLogin() {
+    Consumer<SatsumaConfiguration<String, String>> supplied =
+        c -> c.setSharedOption("credentials", Vault.class.getName());
+    redis.call("ACL", "SETUSER", "rotating", "on", ">hunter2a", "allkeys", "allchannels", "+@all");
+    Vault.password = null;
+    assertThatThrownBy(() -> node(supplied)).hasMessageContaining("shared.credentials threw");
+    assertThatThrownBy(() -> nodes.open("redis://:x@127.0.0.1:" + redis.port(), supplied))
+        .hasMessageContaining("no other user or password");
+    Vault.password = "hunter2a";
+    Cache<String, String> cache = node(supplied);
+    var listener = new RecordingListener();
+    listener.listenTo(cache);
+    cache.put("k", "v");
+
+    redis.call("ACL", "SETUSER", "rotating", "resetpass", ">hunter2b");
+    Vault.password = "hunter2b";
+    redis.call("CLIENT", "KILL", "USER", "rotating");
+
+    Cache<String, String> other = node();
+    eventually(
+        () -> {
+          other.put("k", "w");
+          assertThat(listener.events).contains("UPDATED k w w");
+          assertThat(cache.get("k")).isEqualTo("w");
+        });
+    assertThat(logs.containing(PASSWORD)).isEmpty();
   }
 
   @Test

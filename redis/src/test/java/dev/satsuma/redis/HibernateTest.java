@@ -73,8 +73,12 @@ class HibernateTest extends OnOneServer {
   }
 
   private static SessionFactory factory(String timeout, String schema) {
+    return factory(redis.uri(), timeout, schema);
+  }
+
+  static SessionFactory factory(String uri, String timeout, String schema) {
     var settings = new Properties();
-    settings.put("template.*", "shared=" + redis.uri() + ", shared.timeout=" + timeout);
+    settings.put("template.*", "shared=" + uri + ", shared.timeout=" + timeout);
     CachingProvider provider = Caching.getCachingProvider();
     var loader = new ClassLoader(HibernateTest.class.getClassLoader()) {};
     var configuration =
@@ -95,7 +99,7 @@ class HibernateTest extends OnOneServer {
     return configuration.buildSessionFactory();
   }
 
-  private static String read(SessionFactory factory) {
+  static String read(SessionFactory factory) {
     return factory.fromTransaction(
         session -> {
           Book book = session.bySimpleNaturalId(Book.class).load("0-1");

@@ -4,10 +4,13 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.satsuma.jcache.SatsumaCache;
+import dev.satsuma.jcache.SatsumaCacheMXBean;
 import dev.satsuma.jcache.SatsumaConfiguration;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Future;
@@ -19,6 +22,10 @@ import javax.cache.CacheException;
 import javax.cache.CacheManager;
 import javax.cache.Caching;
 import javax.cache.spi.CachingProvider;
+import javax.management.JMX;
+import javax.management.MBeanServer;
+import javax.management.MalformedObjectNameException;
+import javax.management.ObjectName;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
@@ -62,6 +69,21 @@ final class Nodes implements AfterEachCallback {
     return cache.unwrap(SatsumaCache.class);
   }
 
+  /**
+   * Returns the MXBean of a cache with statistics. No other open cache of its name may have one.
+   */
+  static SatsumaCacheMXBean bean(Cache<?, ?> cache) {
+    try {
+      MBeanServer server = ManagementFactory.getPlatformMBeanServer();
+      Set<ObjectName> names =
+          server.queryNames(new ObjectName("dev.satsuma:Cache=" + cache.getName() + ",*"), null);
+      assertThat(names).hasSize(1);
+      return JMX.newMXBeanProxy(server, names.iterator().next(), SatsumaCacheMXBean.class);
+    } catch (MalformedObjectNameException e) {
+      throw new AssertionError(e);
+    }
+  }
+
   /** Reads until the node has near copies of the keys, and of no others. */
   @SafeVarargs
   static <K> void warm(Cache<K, ?> cache, K... keys) {
@@ -90,6 +112,11 @@ final class Nodes implements AfterEachCallback {
         LockSupport.parkNanos(10_000_000);
       }
     }
+  }
+
+  static boolean isParked(Thread thread) {
+    return thread.getState() == Thread.State.WAITING
+        || thread.getState() == Thread.State.TIMED_WAITING;
   }
 
   static <T> Future<T> inBackground(Callable<T> task) {

@@ -17,6 +17,8 @@ abstract class OnOneServer {
 
   @RegisterExtension final Nodes nodes = new Nodes();
 
+  @RegisterExtension final Logs logs = new Logs();
+
   @BeforeAll
   static void startRedis() {
     redis = RedisProcess.start();

@@ -14,6 +14,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import javax.cache.Cache;
 import javax.cache.CacheException;
 import org.junit.jupiter.api.Test;
@@ -167,18 +168,23 @@ class OutageTest extends OnOneServer {
   }
 
   @Test
-  void aFullRedisRefusesWritesButNotReadsOrRemovals() {
-    Cache<String, String> cache = node();
-    cache.put("k", "v");
-    redis.call("CONFIG", "SET", "maxmemory", 1);
+  void aCommitThatRedisMissesBehindAWriterRemovesTheEntryLater() throws Exception {
+    var database = new Database();
+    Cache<String, String> cache =
+        nodes.open(redis.uri(), c -> database.writeThrough(c.setSharedOption("timeout", "1s")));
+    eventually(() -> cache.put("k", "old"));
+    redis.call("SAVE");
+    database.onWrite = redis::kill;
     try {
-      assertThatThrownBy(() -> cache.put("k", "w"))
-          .isInstanceOf(CacheException.class)
-          .hasMessageContaining("OOM");
-      assertThat(cache.get("k")).isEqualTo("v");
-      assertThat(cache.remove("k")).isTrue();
+      assertThatThrownBy(() -> cache.put("k", "new"))
+          .hasMessageContaining("The CacheWriter has made the change");
     } finally {
-      redis.call("CONFIG", "SET", "maxmemory", 0);
+      redis.restart();
     }
+
+    var read = new AtomicReference<>("nothing");
+    eventually(() -> read.set(cache.get("k")));
+    assertThat(read.get()).isNull();
+    assertThat(redis.keys("*")).isEmpty();
   }
 }

@@ -278,8 +278,10 @@ class SharingTest extends OnOneServer {
     node().put("text", "t");
 
     assertThat(typed.get("book")).isEqualTo(new Book("t"));
-    assertThatThrownBy(() -> typed.get("text")).hasMessageContaining("holds a java.lang.String");
-    assertThatThrownBy(() -> node().get("book")).hasMessageContaining("allow-list");
+    assertThat(typed.get("text")).isNull();
+    assertThat(node().get("book")).isNull();
+    assertThat(logs.containing("holds a java.lang.String")).hasSize(1);
+    assertThat(logs.containing("allow-list")).hasSize(1);
   }
 
   @Test
@@ -288,7 +290,8 @@ class SharingTest extends OnOneServer {
     assertThat((String) redis.call("GET", "satsuma:c:{s:k}"))
         .startsWith("\1\2")
         .endsWith("skplain");
-    assertThatThrownBy(() -> node().get("k")).hasMessageContaining("shared.codec");
+    assertThat(node().get("k")).isNull();
+    assertThat(logs.containing("shared.codec")).hasSize(1);
   }
 
   /** Not Serializable. */
@@ -320,8 +323,8 @@ class SharingTest extends OnOneServer {
     assertThat((String) redis.call("GET", redis.keys("*").get(0)))
         .startsWith("\1\4")
         .endsWith("hallsv");
-    assertThatThrownBy(() -> plain.get(new Shelf("hall")))
-        .hasMessageContaining("disagree about shared.keyCodec");
+    assertThat(plain.get(new Shelf("hall"))).isEqualTo("v");
+    assertThat(logs.containing("disagree about shared.keyCodec")).hasSize(1);
   }
 
   @Test

@@ -78,18 +78,4 @@ class StoredFormatTest extends OnOneServer {
     eventually(() -> cache.put("k", "v"));
     assertThat(redis.keys("*:lease")).isEmpty();
   }
-
-  @Test
-  void anEntryThatCannotBeReadIsReportedAndKeptUntilOverwritten() {
-    Cache<String, String> cache = node();
-    redis.call("SET", "satsuma:c:{s:later}", bytes("02" + "00".repeat(30)));
-    redis.call("SET", "satsuma:c:{s:short}", bytes(HEADER + "7fffffff"));
-
-    assertThatThrownBy(() -> cache.get("later")).hasMessageContaining("it has format 2");
-    assertThatThrownBy(() -> cache.get("short")).hasMessageContaining("cut short");
-    assertThat(redis.keys("*")).hasSize(2);
-    cache.put("later", "v");
-    assertThat(cache.get("later")).isEqualTo("v");
-    assertThat(cache.remove("short")).isTrue();
-  }
 }

@@ -233,11 +233,12 @@ public final class RedisProcess implements AutoCloseable {
     }
   }
 
-  /** Starts the server again on the same port. */
+  /** Starts the server again on the same port, with what it saved last. It forgets that file. */
   public void restart() throws IOException {
     if (!launch()) {
       throw new IllegalStateException("Redis did not restart:\n" + log());
     }
+    Files.deleteIfExists(directory.resolve("dump.rdb"));
   }
 
   @Override

@@ -18,14 +18,11 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** What an engine is built from. The caller has checked each value, and how they combine. */
 public final class EngineOptions<K, V> {
   public static final long UNBOUNDED = -1;
-
-  private static final long LONGEST_STALE_PAUSE = TimeUnit.SECONDS.toNanos(16);
 
   public long maximum = UNBOUNDED;
   public @Nullable Weigher<? super K, ? super V> weigher;
@@ -135,9 +132,9 @@ public final class EngineOptions<K, V> {
 
   /** By default a source is tried several times within the grace, and soon after it recovers. */
   @Nullable StalePolicy stalePolicy() {
-    long longestPause =
-        refreshBackoff < 0 ? Math.min(staleIfError / 4, LONGEST_STALE_PAUSE) : refreshBackoff;
-    return staleIfError == 0 ? null : new StalePolicy(staleIfError, new Backoff(longestPause));
+    Backoff backoff =
+        refreshBackoff < 0 ? Backoff.forStaleValues(staleIfError) : new Backoff(refreshBackoff);
+    return staleIfError == 0 ? null : new StalePolicy(staleIfError, backoff);
   }
 
   boolean isExact() {

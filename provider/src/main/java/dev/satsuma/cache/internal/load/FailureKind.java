@@ -6,7 +6,7 @@ import dev.satsuma.cache.internal.claim.WaitGroup;
 import java.nio.channels.ClosedByInterruptException;
 
 /** Whose a load's failure is, which decides who else gets it and what may stand in for it. */
-enum FailureKind {
+public enum FailureKind {
   /** The source's. Every waiter shares it, and a stale value may stand in. */
   SOURCE,
 
@@ -19,7 +19,7 @@ enum FailureKind {
   private static final int DEEPEST_CAUSE = 16;
 
   /** Judges a failure on the thread that met it. */
-  static FailureKind of(Throwable failure) {
+  public static FailureKind of(Throwable failure) {
     // A loader that has no bulk form has not failed: each key is still to be loaded.
     if (failure instanceof CacheLoader.UnsupportedLoadingOperationException
         || isInterruption(failure)) {

@@ -7,6 +7,7 @@ import dev.satsuma.cache.internal.Failures;
 import dev.satsuma.jcache.Copier;
 import dev.satsuma.jcache.internal.management.Statistics;
 import dev.satsuma.jcache.internal.resource.ResourceScope;
+import dev.satsuma.jcache.internal.store.SharedCount;
 import dev.satsuma.jcache.internal.store.StoreObserver;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -180,6 +181,11 @@ public final class EventDispatcher<K, V> implements StoreObserver<K, V> {
   @Override
   public void countEviction(RemovalCause cause) {
     statistics.recorder().recordEviction(cause);
+  }
+
+  @Override
+  public void count(SharedCount what) {
+    statistics.recorder().record(what);
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.satsuma.jcache.internal.management;
 import dev.satsuma.jcache.SatsumaCacheMXBean;
 import dev.satsuma.jcache.SatsumaConfiguration;
 import dev.satsuma.jcache.internal.settings.Settings;
+import dev.satsuma.jcache.internal.store.SharedCount;
 import dev.satsuma.jcache.internal.store.Store;
 import java.util.function.Supplier;
 
@@ -81,5 +82,30 @@ record CacheBean(
   @Override
   public long getCollectedCount() {
     return statistics.counters().collected.sum();
+  }
+
+  @Override
+  public String getSharedState() {
+    return store.sharedState().name();
+  }
+
+  @Override
+  public long getNearHitCount() {
+    return statistics.counters().adder(SharedCount.NEAR_HIT).sum();
+  }
+
+  @Override
+  public long getFarHitCount() {
+    return statistics.counters().adder(SharedCount.FAR_HIT).sum();
+  }
+
+  @Override
+  public long getSharedFailureCount() {
+    return statistics.counters().adder(SharedCount.FAILURE).sum();
+  }
+
+  @Override
+  public long getUnreadableCount() {
+    return statistics.counters().adder(SharedCount.UNREADABLE).sum();
   }
 }

@@ -1,7 +1,9 @@
 package dev.satsuma.jcache.internal.management;
 
 import dev.satsuma.cache.RemovalCause;
+import dev.satsuma.jcache.internal.store.SharedCount;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.Stream;
 
 /** The statistics of a cache since they were last cleared. */
 final class Counters extends StatsRecorder {
@@ -15,6 +17,8 @@ final class Counters extends StatsRecorder {
   final LongAdder evictedForSize = new LongAdder();
   final LongAdder expired = new LongAdder();
   final LongAdder collected = new LongAdder();
+  private final LongAdder[] shared =
+      Stream.of(SharedCount.values()).map(each -> new LongAdder()).toArray(LongAdder[]::new);
   final SampledTimer getTime = new SampledTimer();
   final SampledTimer putTime = new SampledTimer();
   final SampledTimer removeTime = new SampledTimer();
@@ -82,5 +86,15 @@ final class Counters extends StatsRecorder {
             ? evictedForSize
             : cause == RemovalCause.EXPIRED ? expired : collected)
         .increment();
+  }
+
+  @Override
+  public void record(SharedCount what) {
+    adder(what).increment();
+  }
+
+  @SuppressWarnings("EnumOrdinal") // The array is made from the same constants.
+  LongAdder adder(SharedCount what) {
+    return shared[what.ordinal()];
   }
 }

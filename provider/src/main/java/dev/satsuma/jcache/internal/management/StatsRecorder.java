@@ -1,6 +1,7 @@
 package dev.satsuma.jcache.internal.management;
 
 import dev.satsuma.cache.RemovalCause;
+import dev.satsuma.jcache.internal.store.SharedCount;
 
 /**
  * Records operations. This class itself records nothing, and stands for statistics that are off.
@@ -37,4 +38,6 @@ public class StatsRecorder {
   public void recordStaleHit() {}
 
   public void recordEviction(RemovalCause cause) {}
+
+  public void record(SharedCount what) {}
 }

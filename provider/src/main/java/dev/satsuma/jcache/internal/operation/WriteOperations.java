@@ -92,7 +92,10 @@ final class WriteOperations<K, V> {
     StatsRecorder recorder = statistics.recorder();
     long start = recorder.start();
     Mutation<K, V> write = Mutation.of(boundary, key, value);
-    try (ExclusiveClaim<K, V> claim = store.claim(write.storedKey())) {
+    try (ExclusiveClaim<K, V> claim =
+        kind == Kind.UNCONDITIONAL
+            ? store.claimToOverwrite(write.storedKey())
+            : store.claim(write.storedKey())) {
       V stored = claim.value();
       V old = stored == null ? null : asResult.apply(stored);
       if (kind.condition.holds(old != null)) {

@@ -35,7 +35,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiPredicate;
-import java.util.function.Function;
 import java.util.stream.StreamSupport;
 import javax.cache.integration.CacheLoaderException;
 import org.jspecify.annotations.Nullable;
@@ -178,17 +177,6 @@ public final class LocalStore<K, V> implements Store<K, V> {
   @Override
   public List<ExclusiveClaim<K, V>> claimAll(Set<K> keys) {
     return engine.claims().claimAll(keys);
-  }
-
-  @Override
-  public @Nullable V load(K key, Function<K, @Nullable V> loader) {
-    return load(key, Loader.<K, V>blocking(loader::apply));
-  }
-
-  @Override
-  public Map<K, V> loadAll(Set<K> keys, boolean replace, Function<Set<K>, Map<K, V>> loader) {
-    return loadAll(
-        keys, replace ? LoadMode.REPLACE : LoadMode.READ, Loader.blocking(loader::apply));
   }
 
   @Override

@@ -1,7 +1,5 @@
 package dev.satsuma.jcache.internal.store;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.satsuma.cache.Policy;
 import dev.satsuma.cache.internal.Condition;
 import dev.satsuma.cache.internal.ExclusiveClaim;
@@ -16,7 +14,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiPredicate;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -80,6 +77,14 @@ public interface Store<K, V> {
    */
   ExclusiveClaim<K, V> claim(K key);
 
+  /**
+   * Like {@link #claim}, for a write whose outcome and answer do not depend on the present value. A
+   * store whose server is away may grant it as if the key were absent, as it may {@link #claimAll}.
+   */
+  default ExclusiveClaim<K, V> claimToOverwrite(K key) {
+    return claim(key);
+  }
+
   /** Like {@link #claim}, but for a processor, which a loader may not run on its own key. */
   default ExclusiveClaim<K, V> claimToCompute(K key) {
     return claim(key);
@@ -114,32 +119,19 @@ public interface Store<K, V> {
   /**
    * Returns the key's value, loading it if it is absent. Concurrent callers share one load. Its
    * result is stored, and {@linkplain StoreObserver#loaded announced}, unless it is null or the key
-   * was written meanwhile; the callers get it either way. What the loader throws is passed on.
+   * was written meanwhile; the callers get it either way. What the loader throws is passed on. The
+   * store applies the time limit, which fails as a {@code CacheLoaderException}, lets a stale value
+   * stand in, and calls the loader's meter.
    */
-  @Nullable V load(K key, Function<K, @Nullable V> loader);
+  @Nullable V load(K key, Loader<K, V> loader);
 
   /**
    * Like {@link #load} for several keys, with one call of the loader for all that are free.
    *
-   * @param replace whether keys that are present are loaded as well
    * @param loader returns entries for some of the keys that it is given, and no others
    * @return the values of the keys that have one
    */
-  Map<K, V> loadAll(Set<K> keys, boolean replace, Function<Set<K>, Map<K, V>> loader);
-
-  /**
-   * Like {@link #load(Object, Function)}, for a loader of any kind. The store applies the time
-   * limit, which fails as a {@code CacheLoaderException}, and lets a stale value stand in.
-   */
-  default @Nullable V load(K key, Loader<K, V> loader) {
-    return load(key, loader::call);
-  }
-
-  /** Like {@link #load(Object, Loader)} for several keys, with one call for all that are free. */
-  default Map<K, V> loadAll(Set<K> keys, LoadMode mode, Loader<Set<K>, Map<K, V>> loader) {
-    return loadAll(
-        keys, mode == LoadMode.REPLACE, free -> requireNonNullElse(loader.call(free), Map.of()));
-  }
+  Map<K, V> loadAll(Set<K> keys, LoadMode mode, Loader<Set<K>, Map<K, V>> loader);
 
   /** Like {@link #load(Object, Loader)}, but never blocks. The future is the caller's own. */
   default CompletableFuture<@Nullable V> loadAsync(K key, Loader<K, V> loader) {
@@ -174,7 +166,10 @@ public interface Store<K, V> {
   /** Discards every load in progress and waits for every claim, ahead of removing all keys. */
   void settle();
 
-  /** Returns the keys, weakly consistent, without accessing them. A key may come twice. */
+  /**
+   * Returns the keys for their removal, weakly consistent. A key may come twice, and a store may
+   * itself remove an entry whose key it cannot give.
+   */
   Iterator<K> keys();
 
   /** Returns the entries, weakly consistent, without accessing them. */
@@ -188,6 +183,10 @@ public interface Store<K, V> {
 
   /** Returns the controls of the bound on the entries held in this process. */
   Policy<K> policy();
+
+  default SharedState sharedState() {
+    return SharedState.LOCAL;
+  }
 
   /** Removes the expired entries that are held in this process. */
   void cleanUp();

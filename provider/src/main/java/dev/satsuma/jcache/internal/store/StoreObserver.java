@@ -34,6 +34,8 @@ public interface StoreObserver<K, V> {
   /** Counts an expired value that was returned in place of a load. */
   default void countStaleHit() {}
 
+  default void count(SharedCount what) {}
+
   /**
    * Announces a write that was under way when the first listener was registered, under the rules of
    * {@link ExclusiveClaim#announce}. It never throws.

@@ -27,7 +27,7 @@ public final class EntryFormat<K, V> {
 
   private static final int OWN_CODEC = 2;
   private static final int OWN_KEY_CODEC = 4;
-  private static final int BODY = 18;
+  static final int BODY = 18;
   private static final int KEY = BODY + Integer.BYTES;
 
   private final String cacheName;

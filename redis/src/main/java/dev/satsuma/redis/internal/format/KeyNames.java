@@ -8,6 +8,7 @@ import dev.satsuma.jcache.internal.serial.Text;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
+import java.util.List;
 
 /**
  * The names of one cache's keys and channels in Redis, all in ASCII. The braces round an entry's
@@ -46,11 +47,37 @@ public final class KeyNames {
   }
 
   /** Returns the name of the key that says which waiter is next. */
-  public static String turn(String entry) {
+  private static String turn(String entry) {
     return entry + ":turn";
   }
 
-  /** Returns the entry that a lease or turn belongs to; for an entry, itself. */
+  /**
+   * Returns the name of the copy that may stand in for a failed load once the entry has expired.
+   */
+  public static String stale(String entry) {
+    return entry + ":stale";
+  }
+
+  /** Returns the name of the hash that keeps large replaced entries for listeners to fetch. */
+  public static String replaced(String entry) {
+    return entry + ":replaced";
+  }
+
+  /** Returns all of an entry's names, in the order in which scripts take them. */
+  public static List<String> all(String entry) {
+    return List.of(entry, lease(entry), turn(entry), stale(entry), replaced(entry));
+  }
+
+  /** Returns the names by which an entry's value could be read or stored again. */
+  public static List<String> contents(String entry) {
+    return List.of(entry, lease(entry), stale(entry));
+  }
+
+  public static List<String> leaseAndStale(String entry) {
+    return List.of(lease(entry), stale(entry));
+  }
+
+  /** Returns the entry that a name belongs to; for an entry, itself. */
   public static String entryOf(String name) {
     return name.substring(0, name.lastIndexOf('}') + 1);
   }
@@ -65,6 +92,14 @@ public final class KeyNames {
 
   public String leasesPattern() {
     return lease(entriesPattern());
+  }
+
+  public String stalePattern() {
+    return stale(entriesPattern());
+  }
+
+  public String allKeysPattern() {
+    return namespace + "{*";
   }
 
   /** Returns the name of the events' channel, less the suffix that tells servers apart. */

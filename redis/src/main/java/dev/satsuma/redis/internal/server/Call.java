@@ -7,7 +7,6 @@ import io.lettuce.core.protocol.AsyncCommand;
 import io.lettuce.core.protocol.CommandType;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,12 +14,6 @@ import org.jspecify.annotations.Nullable;
  * when running twice does no harm.
  */
 final class Call {
-  private static final Pattern TRANSIENT =
-      Pattern.compile("^(TRYAGAIN|CLUSTERDOWN|LOADING|MASTERDOWN|BUSY) ");
-
-  // Redis 6 wraps the error of a script's command in one of its own.
-  private static final Pattern DEMOTED = Pattern.compile("(^|: -)READONLY ");
-
   private final Request request;
   private final @Nullable Address fixed;
   private @Nullable Address importing;
@@ -28,8 +21,18 @@ final class Call {
   private @Nullable Attempt attempt;
   private @Nullable Reply reply;
 
+  /** Why the call is not done yet. */
+  private String problem = "no answer in time";
+
+  /**
+   * The commands that were last sent.
+   *
+   * @param prefix ASKING or CLIENT CACHING, each of which holds for the next command only
+   */
   private record Attempt(
-      Address address, Session session, AsyncCommand<byte[], byte[], Reply> command) {}
+      Session session,
+      @Nullable AsyncCommand<byte[], byte[], Reply> prefix,
+      AsyncCommand<byte[], byte[], Reply> command) {}
 
   /** Makes a call to a given server or, if that is null, to the master of the first key. */
   Call(Request request, @Nullable Address fixed) {
@@ -48,20 +51,24 @@ final class Call {
     if (fixed != null) {
       return fixed;
     }
-    return importing != null ? importing : topology.masterOf(request.keys().get(0));
+    return importing != null ? importing : topology.masterOf(request.name());
   }
 
   /** Adds the commands of the next attempt to a batch for the session, and returns the main one. */
   @CanIgnoreReturnValue
   AsyncCommand<byte[], byte[], Reply> prepare(
-      Address address, Session session, List<AsyncCommand<byte[], byte[], Reply>> batch) {
+      Session session, List<AsyncCommand<byte[], byte[], Reply>> batch) {
+    AsyncCommand<byte[], byte[], Reply> prefix = null;
     if (importing != null) {
-      batch.add(Connection.command(CommandType.ASKING, List.of()));
-    } else if (request.tracked()) {
-      batch.add(Connection.command(CommandType.CLIENT, List.of("CACHING", "YES")));
+      prefix = Connection.command(CommandType.ASKING, List.of());
+    } else if (request.tracked() && session.checkTracking()) {
+      prefix = Connection.command(CommandType.CLIENT, List.of("CACHING", "YES"));
+    }
+    if (prefix != null) {
+      batch.add(prefix);
     }
     Script script = request.script();
-    List<Object> arguments = new ArrayList<>(request.arguments().size() + 6);
+    List<Object> arguments = new ArrayList<>(request.arguments().size() + 8);
     if (script != null) {
       arguments.add(withSource ? script.source() : script.digest());
       arguments.add(request.keys().size());
@@ -74,12 +81,8 @@ final class Call {
     AsyncCommand<byte[], byte[], Reply> command =
         Connection.command(withSource ? CommandType.EVAL : request.type(), arguments);
     batch.add(command);
-    attempt = new Attempt(address, session, command);
+    attempt = new Attempt(session, prefix, command);
     return command;
-  }
-
-  boolean isSent() {
-    return attempt != null;
   }
 
   boolean isDone() {
@@ -90,66 +93,98 @@ final class Call {
     return requireNonNull(reply);
   }
 
-  /**
-   * Waits for the attempt's outcome.
-   *
-   * @return null if the call is done, or else why it is to be tried again
-   * @throws Failure if it must not be tried again
-   */
-  @Nullable String collect(
-      Connector connector, Topology topology, PushDispatcher dispatcher, long deadline)
-      throws Failure {
-    Attempt sent = requireNonNull(attempt);
-    boolean asked = importing != null;
-    attempt = null;
-    importing = null;
-    try {
-      reply = connector.await(sent.command(), deadline);
-      if (asked && request.tracked()) {
-        // ASKING and CLIENT CACHING each hold for one command, so this read was not tracked.
-        request.keys().forEach(dispatcher::invalidated);
-      }
-      return null;
-    } catch (Failure e) {
-      String reason = sent.address() + ": " + e.reason();
-      if (e.kind() == Failure.Kind.REFUSED) {
-        if (!prepareRetry(e.reason(), sent, topology)) {
-          throw new Failure(e.kind(), reason);
-        }
-        return reason;
-      }
-      if (e.kind() == Failure.Kind.BROKEN) {
-        sent.session().close("the connection was lost");
-        if (request.repeatable()) {
-          return reason;
-        }
-      }
-      throw new Failure(
-          e.kind(), request.repeatable() ? reason : reason + "; the change may or may not be made");
+  /** Notes why the call could not be sent this time. */
+  void postpone(String reason) {
+    problem = reason;
+  }
+
+  /** Ends the call, with the last reason why it could not go through. */
+  void giveUp() {
+    if (reply == null) {
+      reply = Reply.failed(new Failure(Failure.Kind.UNREACHABLE, problem));
     }
   }
 
-  private boolean prepareRetry(String error, Attempt sent, Topology topology) {
-    if (error.startsWith("NOSCRIPT ")) {
+  /** Waits for the outcome of the attempt, if one was made. It ends the call or readies a retry. */
+  void collect(Connector connector, Topology topology, long deadline) {
+    Attempt sent = attempt;
+    if (sent == null) {
+      return;
+    }
+    boolean redirected = importing != null;
+    attempt = null;
+    importing = null;
+    try {
+      Reply answer = connector.await(sent.command(), deadline);
+      if (sent.prefix() != null && !redirected) {
+        Failure refusal = refusalOfPrefix(connector, sent, deadline);
+        if (refusal == null) {
+          answer.markTracked();
+        } else {
+          sent.session().warnUntracked("CLIENT CACHING", refusal.reason());
+        }
+      }
+      reply = answer;
+    } catch (Failure e) {
+      Failure refusal = redirected ? refusalOfPrefix(connector, sent, deadline) : null;
+      failed(refusal != null ? refusal : e, sent.session(), topology);
+    }
+  }
+
+  private static @Nullable Failure refusalOfPrefix(
+      Connector connector, Attempt sent, long deadline) {
+    try {
+      connector.await(requireNonNull(sent.prefix()), deadline);
+      return null;
+    } catch (Failure e) {
+      return e;
+    }
+  }
+
+  private void failed(Failure failure, Session session, Topology topology) {
+    Failure located = failure.at(session.address());
+    problem = located.reason();
+    switch (failure.kind()) {
+      case NOT_READY, UNREACHABLE -> {}
+      case REFUSED -> {
+        if (!prepareRetry(failure, session, topology)) {
+          reply = Reply.failed(located);
+        }
+      }
+      case BROKEN, SILENT -> {
+        if (failure.kind() == Failure.Kind.BROKEN) {
+          session.close("the connection was lost");
+        }
+        if (!request.repeatable()) {
+          reply =
+              Reply.failed(
+                  new Failure(failure.kind(), problem + "; the change may or may not be made"));
+        }
+      }
+    }
+  }
+
+  private boolean prepareRetry(Failure error, Session session, Topology topology) {
+    if (error.hasCode("NOSCRIPT")) {
       withSource = true;
-    } else if (error.startsWith("MOVED ") || error.startsWith("ASK ")) {
-      String[] words = error.split(" ", 3);
+    } else if (error.hasCode("MOVED") || error.hasCode("ASK")) {
+      String[] words = error.reason().split(" ", 3);
       int colon = words[2].lastIndexOf(':');
       Address other =
           Address.announced(
               words[2].substring(0, colon),
               Integer.parseInt(words[2].substring(colon + 1)),
-              sent.address());
+              session.address());
       if (words[0].equals("ASK")) {
         importing = other;
       } else {
         topology.moved(Integer.parseInt(words[1]), other);
       }
-    } else if (DEMOTED.matcher(error).find()) {
+    } else if (error.hasCode("READONLY")) {
       // The script stopped at its first write. The name may lead to the new master by now.
-      sent.session().close("it has become a replica");
+      session.close("it has become a replica");
     } else {
-      return TRANSIENT.matcher(error).find();
+      return false;
     }
     return true;
   }

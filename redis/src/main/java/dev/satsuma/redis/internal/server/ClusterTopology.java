@@ -1,5 +1,7 @@
 package dev.satsuma.redis.internal.server;
 
+import static java.lang.System.Logger.Level.DEBUG;
+
 import io.lettuce.core.cluster.SlotHash;
 import io.lettuce.core.protocol.CommandType;
 import java.util.Arrays;
@@ -12,6 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The masters of a Redis Cluster's slots. */
 final class ClusterTopology implements Topology {
+  private static final System.Logger LOG = System.getLogger("dev.satsuma.redis");
+
   private final TopologyClient client;
   private final AtomicReferenceArray<@Nullable Address> routes =
       new AtomicReferenceArray<>(SlotHash.SLOT_COUNT);
@@ -65,10 +69,7 @@ final class ClusterTopology implements Topology {
 
   private static @Nullable Address[] askForOwners(
       Connection server, Address source, Set<Address> servers) throws Failure {
-    // A server that is cut off from the rest says so here, and its map is not to be believed.
-    if (!server.ask(CommandType.CLUSTER, "INFO").text().contains("cluster_state:ok")) {
-      throw new Failure(Failure.Kind.REFUSED, "it says that the Cluster is down");
-    }
+    checkClusterIsUp(server);
     @Nullable Address[] owners = new Address[SlotHash.SLOT_COUNT];
     for (Reply range : server.ask(CommandType.CLUSTER, "SLOTS").items()) {
       List<Address> masterFirst =
@@ -81,5 +82,22 @@ final class ClusterTopology implements Topology {
       servers.addAll(masterFirst);
     }
     return owners;
+  }
+
+  /** A server that is cut off from the rest says so here, and its map is not to be believed. */
+  private static void checkClusterIsUp(Connection server) throws Failure {
+    String info;
+    try {
+      info = server.ask(CommandType.CLUSTER, "INFO").text();
+    } catch (Failure e) {
+      LOG.log(
+          DEBUG,
+          "Taking the Cluster to be up, as CLUSTER INFO is refused: {0}",
+          e.reasonIfRefused());
+      return;
+    }
+    if (!info.contains("cluster_state:ok")) {
+      throw new Failure(Failure.Kind.NOT_READY, "it says that the Cluster is down");
+    }
   }
 }

@@ -9,6 +9,7 @@ import io.lettuce.core.MaintNotificationsConfig;
 import io.lettuce.core.RedisChannelHandler;
 import io.lettuce.core.RedisClient;
 import io.lettuce.core.RedisCommandExecutionException;
+import io.lettuce.core.RedisConnectionStateListener;
 import io.lettuce.core.RedisURI;
 import io.lettuce.core.SocketOptions;
 import io.lettuce.core.TimeoutOptions;
@@ -54,16 +55,19 @@ final class Connector implements AutoCloseable {
     this.endpoint = endpoint;
     this.connectTimeout =
         START_UP.compareTo(endpoint.timeout()) > 0 ? START_UP : endpoint.timeout();
-    ClientOptions options =
+    ClientOptions.Builder options =
         ClientOptions.builder()
             .autoReconnect(false)
             .disconnectedBehavior(ClientOptions.DisconnectedBehavior.REJECT_COMMANDS)
             .protocolVersion(ProtocolVersion.RESP3)
-            .maintNotificationsConfig(MaintNotificationsConfig.disabled())
             .timeoutOptions(TimeoutOptions.builder().timeoutCommands(false).build())
             .socketOptions(SocketOptions.builder().connectTimeout(connectTimeout).build())
-            .sslOptions(endpoint.tls().options())
-            .build();
+            .sslOptions(endpoint.tls().options());
+    try {
+      options.maintNotificationsConfig(MaintNotificationsConfig.disabled());
+    } catch (NoClassDefFoundError e) {
+      // Lettuce 6, which Spring Boot 3 imposes, has no such notifications to turn off.
+    }
     this.resources =
         ClientResources.builder()
             .threadFactoryProvider(pool -> threads(pool.replace("lettuce-", "")))
@@ -73,7 +77,7 @@ final class Connector implements AutoCloseable {
             .computationThreadPoolSize(2)
             .build();
     this.client = RedisClient.create(resources);
-    client.setOptions(options);
+    client.setOptions(options.build());
   }
 
   /** Returns a source of daemon threads that keep nothing of the thread that made them. */
@@ -103,7 +107,8 @@ final class Connector implements AutoCloseable {
     }
     RedisURI uri = uri(address, login, database);
     StatefulRedisConnection<byte[], byte[]> connection =
-        connected(() -> client.connectAsync(ByteArrayCodec.INSTANCE, uri).toCompletableFuture());
+        connected(
+            login, () -> client.connectAsync(ByteArrayCodec.INSTANCE, uri).toCompletableFuture());
     return new Connection(this, connection);
   }
 
@@ -120,25 +125,40 @@ final class Connector implements AutoCloseable {
   }
 
   StatefulRedisPubSubConnection<byte[], byte[]> connectSubscriber(Address address) throws Failure {
-    RedisURI uri = uri(address, endpoint.location().login(), 0);
+    Login login = endpoint.login();
+    RedisURI uri = uri(address, login, 0);
     return connected(
-        () -> client.connectPubSubAsync(ByteArrayCodec.INSTANCE, uri).toCompletableFuture());
+        login, () -> client.connectPubSubAsync(ByteArrayCodec.INSTANCE, uri).toCompletableFuture());
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // Closing a latecomer has no outcome of interest.
-  private <C extends StatefulConnection<?, ?>> C connected(Supplier<CompletableFuture<C>> attempt)
-      throws Failure {
+  private <C extends StatefulConnection<?, ?>> C connected(
+      Login login, Supplier<CompletableFuture<C>> attempt) throws Failure {
     CompletableFuture<C> future;
     try {
       future = attempt.get();
     } catch (RuntimeException e) {
-      throw failure(e);
+      throw failure(e).hiding(login.password());
     }
     try {
       return await(future, deadline());
     } catch (Failure e) {
       future.thenAccept(this::closeAsync);
-      throw e;
+      throw e.hiding(login.password());
+    }
+  }
+
+  /** Runs a task that does not wait when a connection breaks, or now if it has. */
+  static void onDisconnect(StatefulConnection<?, ?> connection, Runnable task) {
+    connection.addListener(
+        new RedisConnectionStateListener() {
+          @Override
+          public void onRedisDisconnected(RedisChannelHandler<?, ?> handler) {
+            task.run();
+          }
+        });
+    if (!connection.isOpen()) {
+      task.run();
     }
   }
 
@@ -210,7 +230,7 @@ final class Connector implements AutoCloseable {
     }
     String error = String.valueOf(root.getMessage());
     boolean tooOld = error.startsWith("ERR unknown command") && error.contains("HELLO");
-    return new Failure(Failure.Kind.REFUSED, tooOld ? TOO_OLD : error);
+    return Failure.ofErrorReply(tooOld ? TOO_OLD : error);
   }
 
   @Override

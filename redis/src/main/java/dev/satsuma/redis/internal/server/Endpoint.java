@@ -1,15 +1,22 @@
 package dev.satsuma.redis.internal.server;
 
 import java.time.Duration;
-import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** All that decides how to reach a deployment. Caches with equal endpoints share connections. */
-public record Endpoint(Location location, Login sentinelLogin, Tls tls, Duration timeout) {
-  /** Returns a message from a server or library without the passwords, which some quote. */
-  String scrub(String message) {
-    for (Secret secret : List.of(location.login().password(), sentinelLogin.password())) {
-      message = secret.hideIn(message);
-    }
-    return message;
+/**
+ * All that decides how to reach a deployment. Caches with equal endpoints share connections.
+ *
+ * @param credentials takes the place of the location's login
+ */
+public record Endpoint(
+    Location location,
+    @Nullable Credentials credentials,
+    Login sentinelLogin,
+    Tls tls,
+    Duration timeout) {
+
+  /** Returns the login for a connection that is about to be made. */
+  Login login() throws Failure {
+    return credentials == null ? location.login() : credentials.current();
   }
 }

@@ -1,27 +1,33 @@
 package dev.satsuma.redis.internal.server;
 
+import static java.lang.System.Logger.Level.DEBUG;
 import static java.lang.System.Logger.Level.INFO;
 import static java.lang.System.Logger.Level.WARNING;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /** One master over time: its present session, and the making of the next when that has ended. */
 final class Master {
   private static final System.Logger LOG = System.getLogger("dev.satsuma.redis");
-  private static final long BETWEEN_ATTEMPTS = TimeUnit.MILLISECONDS.toNanos(100);
+  private static final long BETWEEN_ATTEMPTS = MILLISECONDS.toNanos(100);
 
   private final Connector connector;
   private final Endpoint endpoint;
   private final Address address;
   private final PushDispatcher dispatcher;
   private final Executor workers;
-  private final AtomicBoolean connecting = new AtomicBoolean();
+  private final Warnings warnings = new Warnings();
+  private final AtomicBoolean reconnecting = new AtomicBoolean();
+  private final ReentrantLock connecting = new ReentrantLock();
 
   private volatile @Nullable Session session;
   private volatile String problem = "no connection yet";
+  private volatile boolean failedToConnect;
   private volatile long downSince = System.nanoTime();
   private volatile long nextAttempt = downSince;
   private volatile boolean retired;
@@ -42,59 +48,76 @@ final class Master {
   /**
    * Returns the live session. If there is none, it sees that one is being made and returns null.
    */
+  @CanIgnoreReturnValue
   @Nullable Session session() {
     Session current = session;
     if (current != null && current.end() == null) {
       return current;
     }
-    if (!retired && System.nanoTime() - nextAttempt >= 0 && connecting.compareAndSet(false, true)) {
-      Session ended = session;
-      String end = ended == null ? null : ended.end();
-      if (ended != null && end == null) {
-        connecting.set(false);
-        return ended;
-      } else if (end != null) {
-        problem = end;
-        downSince = System.nanoTime();
-        session = null;
-      }
-      workers.execute(() -> reconnect(end));
+    if (!retired
+        && System.nanoTime() - nextAttempt >= 0
+        && reconnecting.compareAndSet(false, true)) {
+      workers.execute(this::reconnect);
     }
     return null;
   }
 
-  private void reconnect(@Nullable String end) {
+  private void reconnect() {
     try {
-      if (end != null) {
-        LOG.log(
-            WARNING,
-            "Lost Redis at {0}: {1}. Near copies are dropped; listeners miss events until it is back",
-            address,
-            endpoint.scrub(end));
+      if (connect() && !dispatcher.allReportOutages()) {
+        LOG.log(INFO, "Connected to Redis at {0}", address);
       }
-      connect();
-      LOG.log(INFO, "Connected to Redis at {0}", address);
     } catch (Failure e) {
-      problem = e.reason();
+      if (!retired) {
+        dispatcher.masterDown(address, e.reason());
+      }
     } finally {
       nextAttempt = System.nanoTime() + BETWEEN_ATTEMPTS;
-      connecting.set(false);
+      reconnecting.set(false);
     }
   }
 
-  void connect() throws Failure {
-    Session fresh = Session.open(connector, endpoint.location(), address, dispatcher);
-    fresh.updateSubscriptions();
-    String end = fresh.end();
-    if (end != null) {
-      throw new Failure(Failure.Kind.BROKEN, end);
+  /** Makes a session unless there is a live one, and returns whether it did. */
+  @CanIgnoreReturnValue
+  boolean connect() throws Failure {
+    connecting.lock();
+    try {
+      Session last = session;
+      if (last != null) {
+        String end = last.end();
+        if (end == null) {
+          return false;
+        }
+        lost(end);
+      }
+      Session fresh = Session.open(connector, endpoint, address, dispatcher, workers, warnings);
+      fresh.updateSubscriptions();
+      session = fresh;
+      failedToConnect = false;
+      // Either may have changed before the session could be seen.
+      fresh.updateSubscriptions();
+      if (retired) {
+        retire();
+      }
+      return true;
+    } catch (Failure e) {
+      problem = e.reason();
+      failedToConnect = true;
+      throw e;
+    } finally {
+      connecting.unlock();
     }
-    session = fresh;
-    // Either may have changed before the session could be seen.
-    fresh.updateSubscriptions();
-    if (retired) {
-      retire();
-    }
+  }
+
+  private void lost(String reason) {
+    problem = reason;
+    downSince = System.nanoTime();
+    session = null;
+    LOG.log(
+        dispatcher.allReportOutages() ? DEBUG : WARNING,
+        "Lost Redis at {0}: {1}. Near copies are dropped; listeners miss events until it is back",
+        address,
+        reason);
   }
 
   /** Returns why there is no session. */
@@ -102,7 +125,12 @@ final class Master {
     return problem;
   }
 
-  /** Returns whether a session has been missing for so long that a call should not wait for one. */
+  /** Returns whether the last attempt to make a session failed. */
+  boolean hasFailedToConnect() {
+    return failedToConnect;
+  }
+
+  /** Returns whether a session has been missing for longer than the timeout. */
   boolean isDown() {
     return session == null && System.nanoTime() - downSince > endpoint.timeout().toNanos();
   }

@@ -3,6 +3,7 @@ package dev.satsuma.redis.internal.server;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.lettuce.core.codec.ByteArrayCodec;
 import io.lettuce.core.output.CommandOutput;
 import java.nio.ByteBuffer;
@@ -10,16 +11,71 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What a server answered: nothing, a number, bytes, or a list of replies. A map is a flat list. */
+/**
+ * The outcome of a request: nothing, a number, bytes, a list of replies, or a failure. A map is a
+ * flat list.
+ */
 public final class Reply {
+  static final String FAILED = "A call to Redis failed";
+
   private final @Nullable Object value;
   private final List<Reply> items;
   private final int size;
+  private boolean tracked;
 
   private Reply(@Nullable Object value, int size) {
     this.value = value;
     this.items = size == 0 ? List.of() : new ArrayList<>(size);
     this.size = size;
+  }
+
+  static Reply failed(Failure failure) {
+    return new Reply(failure, 0);
+  }
+
+  /** Returns the outcome of a request that was not sent, as its server is known to be away. */
+  public static Reply unavailable(String reason) {
+    return failed(new Failure(Failure.Kind.UNREACHABLE, reason));
+  }
+
+  public boolean isFailure() {
+    return value instanceof Failure;
+  }
+
+  /** Returns whether this is a failure of the kind {@link ServerException.Kind#UNAVAILABLE}. */
+  public boolean isUnavailable() {
+    return value instanceof Failure failure && failure.kind() != Failure.Kind.REFUSED;
+  }
+
+  /** Returns whether this is the failure of a request that Redis may have run, or may yet run. */
+  public boolean isInDoubt() {
+    return value instanceof Failure failure
+        && (failure.kind() == Failure.Kind.BROKEN || failure.kind() == Failure.Kind.SILENT);
+  }
+
+  public String failureReason() {
+    return ((Failure) requireNonNull(value)).reason();
+  }
+
+  public ServerException failure() {
+    return ((Failure) requireNonNull(value)).toException(FAILED);
+  }
+
+  @CanIgnoreReturnValue
+  public Reply orThrow() {
+    if (isFailure()) {
+      throw failure();
+    }
+    return this;
+  }
+
+  /** Returns whether the server agreed to report the next change of the keys that were read. */
+  public boolean isTracked() {
+    return tracked;
+  }
+
+  void markTracked() {
+    tracked = true;
   }
 
   public long number() {

@@ -29,17 +29,32 @@ public record Request(
     return new Request(CommandType.EVALSHA, script, List.of(key), List.of(arguments), true, false);
   }
 
-  public static Request exists(String key) {
-    return new Request(CommandType.EXISTS, null, List.of(key), List.of(), true, false);
+  /** Like {@link #idempotent(Script, String, Object...)}, for any number of keys. */
+  public static Request idempotent(Script script, List<String> keys, Object... arguments) {
+    return new Request(CommandType.EVALSHA, script, keys, List.of(arguments), true, false);
   }
 
-  public static Request unlink(String key) {
-    return new Request(CommandType.UNLINK, null, List.of(key), List.of(), false, false);
+  /** Returns a request that deletes keys of one slot. Sent twice, it could undo a later write. */
+  public static Request delete(List<String> keys) {
+    return new Request(CommandType.DEL, null, keys, List.of(), false, false);
   }
 
   static Request scan(String cursor, String pattern) {
     List<Object> arguments = List.of(cursor, "MATCH", pattern, "COUNT", 1000);
     return new Request(CommandType.SCAN, null, List.of(), arguments, true, false);
+  }
+
+  /** Returns the first key, by which the request is routed. */
+  public String name() {
+    return keys.get(0);
+  }
+
+  long payloadBytes() {
+    long sum = 0;
+    for (Object argument : arguments) {
+      sum += argument instanceof byte[] bytes ? bytes.length : 0;
+    }
+    return sum;
   }
 
   public Request withTracking() {

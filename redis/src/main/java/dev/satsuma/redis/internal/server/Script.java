@@ -10,6 +10,11 @@ import io.lettuce.core.codec.Base16;
  */
 public record Script(String source, String digest) {
   public Script(String source) {
-    this(source, Base16.digest(source.getBytes(UTF_8)));
+    this(source, sha1(source.getBytes(UTF_8)));
+  }
+
+  /** Returns the digest that Redis gives of some bytes. */
+  public static String sha1(byte[] bytes) {
+    return Base16.digest(bytes);
   }
 }

@@ -1,15 +1,11 @@
 package dev.satsuma.redis.internal.server;
 
 import static java.lang.System.Logger.Level.DEBUG;
-import static java.lang.System.Logger.Level.WARNING;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import io.lettuce.core.protocol.AsyncCommand;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -18,32 +14,29 @@ import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.locks.LockSupport;
-import javax.cache.CacheException;
+import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A Redis deployment of any topology, as one thing to send requests to. Every call ends within the
- * endpoint's timeout, with its reply or a {@link CacheException}.
+ * A Redis deployment of any topology: its masters, and the threads that keep them connected. A
+ * {@link Router} sends requests to it.
  */
 public final class Server {
-  /** The most requests that travel together, and so share a timeout. */
-  public static final int BATCH = 256;
-
   private static final System.Logger LOG = System.getLogger("dev.satsuma.redis");
   private static final long MAX_HEARTBEAT_PERIOD = MILLISECONDS.toNanos(1000);
 
+  /** The least that {@link #connectIfPossible} waits, since Netty's classes take time to load. */
+  private static final long MIN_START_WAIT = SECONDS.toNanos(5);
+
   private final Endpoint endpoint;
   private final Connector connector;
-  private final Topology topology;
   private final PushDispatcher dispatcher = new PushDispatcher();
   private final Map<Address, Master> masters = new ConcurrentHashMap<>();
-  private final AtomicBoolean refreshing = new AtomicBoolean();
   private final ScheduledThreadPoolExecutor timer =
-      new ScheduledThreadPoolExecutor(1, Connector.threads("timer"));
+      new ScheduledThreadPoolExecutor(
+          1, Connector.threads("timer"), new ThreadPoolExecutor.DiscardPolicy());
 
-  /** Connects and refreshes: at most a task for each master, and one more. */
+  /** Runs {@link SerialTask}s, of which each master and each cache has a few. */
   private final ThreadPoolExecutor workers =
       new ThreadPoolExecutor(
           0,
@@ -54,49 +47,131 @@ public final class Server {
           Connector.threads("worker"),
           new ThreadPoolExecutor.DiscardPolicy());
 
-  /** Retries what was posted. */
-  private final ScheduledThreadPoolExecutor retries =
-      new ScheduledThreadPoolExecutor(
-          1, Connector.threads("retry"), new ThreadPoolExecutor.DiscardPolicy());
+  private final SerialTask refresh = new SerialTask(workers, this::refresh);
+  private final ReentrantLock starting = new ReentrantLock();
+  private final CompletableFuture<?> firstAttempt = new CompletableFuture<>();
+  private final long startDeadline;
+
+  private volatile Topology topology = Topology.UNKNOWN;
+
+  /** Why no master has been reached yet, or null once one has. */
+  private volatile @Nullable Failure startFailure =
+      new Failure(Failure.Kind.SILENT, "no answer in time");
 
   private volatile boolean closed;
 
-  @SuppressWarnings(
-      "FutureReturnValueIgnored") // The heartbeat catches all, and ends with the timer.
+  @SuppressWarnings("FutureReturnValueIgnored") // The heartbeat ends with the timer.
   Server(Endpoint endpoint) {
     this.endpoint = endpoint;
     this.connector = new Connector(endpoint);
-    try {
-      this.topology = Topology.discover(connector, endpoint);
-      for (Address address : topology.masters()) {
-        master(address).connect();
-      }
-    } catch (Failure e) {
-      close();
-      throw failed("Cannot connect to Redis at " + endpoint.location().seeds(), e.reason());
-    } catch (RuntimeException | Error e) {
-      close();
-      throw e;
-    }
-    connector.started();
-    timer.setRemoveOnCancelPolicy(true);
     long timeout = endpoint.timeout().toNanos();
+    this.startDeadline = System.nanoTime() + Math.max(timeout, MIN_START_WAIT);
+    timer.setRemoveOnCancelPolicy(true);
     long period = Math.min(timeout / 4, MAX_HEARTBEAT_PERIOD);
     every(period, () -> heartbeat((int) (timeout / period)));
   }
 
+  /**
+   * Reaches a master, unless one has been reached before.
+   *
+   * @throws ServerException if none can be
+   */
+  public void connect() {
+    Failure failure = start();
+    if (failure != null) {
+      throw cannotConnect(failure);
+    }
+  }
+
+  /**
+   * Like {@link #connect}, but an outage is left to the background to overcome. Only the first
+   * callers wait.
+   *
+   * @return why the deployment is unavailable, or null if it is not
+   * @throws ServerException if the server refuses these settings, as it does a wrong password
+   */
+  public @Nullable ServerException connectIfPossible() {
+    refreshSoon();
+    try {
+      connector.await(firstAttempt, startDeadline);
+    } catch (Failure e) {
+      // The attempt goes on, and startFailure says that it has had no answer.
+    }
+    Failure failure = startFailure;
+    if (failure != null && failure.kind() == Failure.Kind.REFUSED) {
+      throw cannotConnect(failure);
+    }
+    return failure == null ? null : cannotConnect(failure);
+  }
+
+  private ServerException cannotConnect(Failure failure) {
+    return failure.toException("Cannot connect to Redis at " + endpoint.location().seeds());
+  }
+
+  @CanIgnoreReturnValue
+  private @Nullable Failure start() {
+    starting.lock();
+    try {
+      if (startFailure != null) {
+        if (topology.masters().isEmpty()) {
+          topology = Topology.discover(connector, endpoint);
+        } else {
+          topology.refresh();
+        }
+        connectMasters();
+        startFailure = null;
+      }
+    } catch (Failure e) {
+      startFailure = e;
+    } finally {
+      connector.started();
+      starting.unlock();
+      firstAttempt.complete(null);
+    }
+    return startFailure;
+  }
+
+  /** Connects to every master that answers. One is enough: a dead one costs only its own keys. */
+  private void connectMasters() throws Failure {
+    Set<Address> all = topology.masters();
+    if (all.size() > 1) {
+      connector.started();
+    }
+    Failure last = new Failure(Failure.Kind.NOT_READY, "the Cluster has no master");
+    int connected = 0;
+    for (Address address : all) {
+      try {
+        master(address).connect();
+        connected++;
+      } catch (Failure e) {
+        last = e.at(address);
+      }
+    }
+    if (connected == 0) {
+      throw last;
+    }
+  }
+
+  String startProblem() {
+    Failure failure = startFailure;
+    return failure == null ? "no master is known" : failure.reason();
+  }
+
   /** Runs a task that does not wait, again and again, until the result is cancelled. */
   public Future<?> every(long periodNanos, Runnable task) {
-    Runnable guarded =
-        () -> {
-          try {
-            task.run();
-          } catch (RuntimeException | Error e) {
-            // Were it to escape, there would be no more heartbeats to notice a silence.
-            LOG.log(WARNING, "A periodic task failed", e);
-          }
-        };
-    return timer.scheduleWithFixedDelay(guarded, periodNanos, periodNanos, NANOSECONDS);
+    return timer.scheduleWithFixedDelay(
+        () -> SerialTask.runLogged(task), periodNanos, periodNanos, NANOSECONDS);
+  }
+
+  /** Runs a task that does not wait after a delay, unless the server is closed first. */
+  @CanIgnoreReturnValue
+  public Future<?> after(long delayNanos, Runnable task) {
+    return timer.schedule(() -> SerialTask.runLogged(task), delayNanos, NANOSECONDS);
+  }
+
+  /** Returns a handle that runs a task on a worker, where it may wait. */
+  public SerialTask background(Runnable task) {
+    return new SerialTask(workers, task);
   }
 
   private void heartbeat(int heartbeatsPerTimeout) {
@@ -109,13 +184,18 @@ public final class Server {
     refreshSoon();
   }
 
-  private void refreshSoon() {
-    if (!(topology instanceof Topology.Standalone) && refreshing.compareAndSet(false, true)) {
-      workers.execute(this::refresh);
+  /** Has a worker look for the deployment's present masters. */
+  void refreshSoon() {
+    if (startFailure != null || !(topology instanceof Topology.Standalone)) {
+      refresh.request();
     }
   }
 
   private void refresh() {
+    if (startFailure != null) {
+      start();
+      return;
+    }
     try {
       boolean changed = topology.refresh();
       Set<Address> current = topology.masters();
@@ -134,13 +214,11 @@ public final class Server {
         current.forEach(address -> master(address).session());
       }
     } catch (Failure e) {
-      LOG.log(DEBUG, "Cannot refresh the topology: {0}", endpoint.scrub(e.reason()));
-    } finally {
-      refreshing.set(false);
+      LOG.log(DEBUG, "Cannot refresh the topology: {0}", e.reason());
     }
   }
 
-  private Master master(Address address) {
+  Master master(Address address) {
     Master known = masters.get(address);
     return known != null
         ? known
@@ -148,134 +226,14 @@ public final class Server {
             address, key -> new Master(connector, endpoint, key, dispatcher, workers));
   }
 
-  @CanIgnoreReturnValue
-  public Reply call(Request request) {
-    var call = new Call(request, null);
-    run(List.of(call));
-    return call.reply();
+  /** Returns whether every master has a live connection. */
+  public boolean isConnected() {
+    return startFailure == null && topology.masters().stream().allMatch(this::isConnected);
   }
 
-  /** Pipelines requests for different keys, and returns the replies in their order. */
-  @CanIgnoreReturnValue
-  public List<Reply> callAll(List<Request> requests) {
-    List<Call> calls = requests.stream().map(request -> new Call(request, null)).toList();
-    for (int from = 0; from < calls.size(); from += BATCH) {
-      run(calls.subList(from, Math.min(calls.size(), from + BATCH)));
-    }
-    return calls.stream().map(Call::reply).toList();
-  }
-
-  /** Sends an idempotent script if its master can be reached, and does not wait for it. */
-  @SuppressWarnings("FutureReturnValueIgnored") // The stage only hands a failure on.
-  public void post(Request request) {
-    long deadline = System.nanoTime() + endpoint.timeout().toNanos();
-    Call call = Call.selfContained(request);
-    Address address = call.target(topology);
-    Session session = address == null ? null : master(address).session();
-    CompletableFuture<Reply> reply = CompletableFuture.failedFuture(new IllegalStateException());
-    if (address != null && session != null) {
-      List<AsyncCommand<byte[], byte[], Reply>> batch = new ArrayList<>(1);
-      reply = call.prepare(address, session, batch);
-      session.send(batch);
-    }
-    reply.whenComplete(
-        (unused, error) -> {
-          if (error != null) {
-            retries.execute(() -> repost(request, deadline));
-          }
-        });
-  }
-
-  private void repost(Request request, long deadline) {
-    try {
-      if (System.nanoTime() - deadline < 0) {
-        call(request);
-      }
-    } catch (CacheException e) {
-      LOG.log(DEBUG, "A lease was neither renewed nor released, and will run out", e);
-    }
-  }
-
-  /** Returns the names that match a pattern, a page at a time. A name may come twice. */
-  public Scan scan(String pattern) {
-    return new Scan(this, pattern, topology.masters());
-  }
-
-  Reply callAt(Address address, Request request) {
-    var call = new Call(request, address);
-    run(List.of(call));
-    return call.reply();
-  }
-
-  private void run(List<Call> calls) {
-    long deadline = System.nanoTime() + endpoint.timeout().toNanos();
-    try {
-      for (int round = 0; ; round++) {
-        String problem = send(calls);
-        for (Call call : calls) {
-          String again =
-              call.isSent() ? call.collect(connector, topology, dispatcher, deadline) : null;
-          problem = again != null ? again : problem;
-        }
-        if (problem == null) {
-          return;
-        }
-        // The first retries follow a redirection or bring a script's source, and need no pause.
-        long pause = round < 2 ? 0 : MILLISECONDS.toNanos(Math.min(2L * round, 50));
-        if (deadline - System.nanoTime() <= pause) {
-          throw new Failure(Failure.Kind.SILENT, problem);
-        } else if (round >= 2) {
-          refreshSoon();
-          pause(pause);
-        }
-      }
-    } catch (Failure e) {
-      throw failed("A call to Redis failed", e.reason());
-    }
-  }
-
-  /** Sends the calls that are not done, and returns why some could not go, if so. */
-  private @Nullable String send(List<Call> calls) throws Failure {
-    if (closed) {
-      throw new Failure(Failure.Kind.BROKEN, "the cache is closed");
-    }
-    String problem = null;
-    Map<Session, List<AsyncCommand<byte[], byte[], Reply>>> batches = new HashMap<>(4);
-    for (Call call : calls) {
-      if (call.isDone()) {
-        continue;
-      }
-      Address address = call.target(topology);
-      if (address == null) {
-        problem = "no master serves the key's slot";
-        continue;
-      }
-      Master master = master(address);
-      Session session = master.session();
-      if (session != null) {
-        call.prepare(
-            address, session, batches.computeIfAbsent(session, unused -> new ArrayList<>()));
-      } else {
-        problem = address + ": " + master.problem();
-        if (master.isDown()) {
-          throw new Failure(Failure.Kind.BROKEN, problem);
-        }
-      }
-    }
-    batches.forEach(Session::send);
-    return problem;
-  }
-
-  private static void pause(long nanos) {
-    boolean interrupted = Thread.interrupted();
-    LockSupport.parkNanos(nanos);
-    if (interrupted) {
-      Thread.currentThread().interrupt();
-    }
-  }
-
-  private CacheException failed(String what, String reason) {
-    return new CacheException(what + ": " + endpoint.scrub(reason));
+  /** Returns whether a master has a live connection, and if not, sees that one is being made. */
+  public boolean isConnected(Address address) {
+    return master(address).session() != null;
   }
 
   public void add(Subscriber subscriber) {
@@ -286,7 +244,7 @@ public final class Server {
     dispatcher.remove(subscriber);
   }
 
-  /** Makes the subscriptions agree with who listens now. A session made later sees to it itself. */
+  /** Makes the subscriptions agree with who listens now. A later session sees to it itself. */
   public void updateSubscriptions() {
     for (Master master : masters.values()) {
       Session session = master.session();
@@ -300,15 +258,24 @@ public final class Server {
     return endpoint;
   }
 
+  Connector connector() {
+    return connector;
+  }
+
+  Topology topology() {
+    return topology;
+  }
+
+  boolean isClosed() {
+    return closed;
+  }
+
   void close() {
     closed = true;
     timer.shutdownNow();
     workers.shutdown();
-    retries.shutdown();
-    dispatcher.close();
     masters.values().forEach(Master::retire);
     connector.close();
     workers.shutdownNow();
-    retries.shutdownNow();
   }
 }

@@ -2,95 +2,114 @@ package dev.satsuma.redis.internal.server;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.lettuce.core.RedisChannelHandler;
-import io.lettuce.core.RedisConnectionStateListener;
-import io.lettuce.core.api.StatefulConnection;
 import io.lettuce.core.api.push.PushMessage;
 import io.lettuce.core.protocol.AsyncCommand;
 import io.lettuce.core.protocol.CommandType;
-import io.lettuce.core.pubsub.RedisPubSubAdapter;
-import io.lettuce.core.pubsub.StatefulRedisPubSubConnection;
 import java.nio.ByteBuffer;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.CompletableFuture;
+import java.util.Locale;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The connections to one master: a connection for commands and their invalidations, and one for
- * events while somebody listens. Nobody sees a session before the server has agreed to track for
- * it, and its end drops every near copy, so a near copy always has a live session that will report
- * its change.
+ * One connection to a master, for commands and their invalidations. Its end drops every near copy,
+ * so a near copy always has a live session that will report its change.
  */
 final class Session {
-  private final Connector connector;
   private final Address address;
   private final PushDispatcher dispatcher;
+  private final Warnings warnings;
   private final Connection commands;
   private final String channelSuffix;
+  private final @Nullable String trackingRefusal;
+  private final Subscriptions subscriptions;
+  private final Heartbeat heartbeat = new Heartbeat(this::ping);
   private final AtomicReference<@Nullable String> end = new AtomicReference<>();
 
-  private final ReentrantLock subscribing = new ReentrantLock();
-  private final Set<String> channels = new HashSet<>();
-  private volatile @Nullable StatefulRedisPubSubConnection<byte[], byte[]> events;
-
-  // Only the timer's thread uses these two.
-  private CompletableFuture<?> ping = CompletableFuture.completedFuture(null);
-  private int missedHeartbeats;
-
   private Session(
+      Connection commands,
       Connector connector,
+      int database,
       Address address,
       PushDispatcher dispatcher,
-      Connection commands,
-      String channelSuffix) {
-    this.connector = connector;
+      Executor workers,
+      Warnings warnings)
+      throws Failure {
     this.address = address;
     this.dispatcher = dispatcher;
+    this.warnings = warnings;
     this.commands = commands;
-    this.channelSuffix = channelSuffix;
+    Reply hello = commands.ask(CommandType.HELLO, 3);
+    if (!hello.field("role").equals("master")) {
+      throw new Failure(Failure.Kind.NOT_READY, "it is a replica; name the master");
+    }
+    // Channels know no databases, and a Cluster sends each message to all its servers.
+    this.channelSuffix =
+        hello.field("mode").equals("cluster") ? askForId() : Integer.toString(database);
+    this.trackingRefusal = enableTracking();
+    this.subscriptions =
+        new Subscriptions(connector, address, channelSuffix, dispatcher, workers, warnings);
   }
 
   static Session open(
-      Connector connector, Location location, Address address, PushDispatcher dispatcher)
+      Connector connector,
+      Endpoint endpoint,
+      Address address,
+      PushDispatcher dispatcher,
+      Executor workers,
+      Warnings warnings)
       throws Failure {
-    Connection commands = connector.connect(address, location.login(), location.database());
-    String suffix;
+    int database = endpoint.location().database();
+    Connection commands = connector.connect(address, endpoint.login(), database);
+    Session session;
     try {
-      Reply hello = commands.ask(CommandType.HELLO, 3);
-      if (!hello.field("role").equals("master")) {
-        throw new Failure(Failure.Kind.REFUSED, "it is a replica; name the master");
-      }
-      // Channels know no databases, and a Cluster sends each message to all its servers.
-      suffix =
-          hello.field("mode").equals("cluster")
-              ? commands.ask(CommandType.CLUSTER, "MYID").text()
-              : Integer.toString(location.database());
-      commands.ask(CommandType.CLIENT, "TRACKING", "ON", "OPTIN");
+      session = new Session(commands, connector, database, address, dispatcher, workers, warnings);
     } catch (Failure e) {
       commands.close();
       throw e;
     }
-    var session = new Session(connector, address, dispatcher, commands, suffix);
     commands.lettuce().addListener(session::pushed);
-    session.watch(commands.lettuce());
+    Connector.onDisconnect(commands.lettuce(), () -> session.close("the connection was lost"));
     return session;
   }
 
-  private void watch(StatefulConnection<?, ?> connection) {
-    connection.addListener(
-        new RedisConnectionStateListener() {
-          @Override
-          public void onRedisDisconnected(RedisChannelHandler<?, ?> handler) {
-            close("the connection was lost");
-          }
-        });
-    if (!connection.isOpen()) {
-      close("the connection was lost");
+  private String askForId() throws Failure {
+    try {
+      return commands.ask(CommandType.CLUSTER, "MYID").text();
+    } catch (Failure e) {
+      warnings.once(
+          "Redis at %s refuses CLUSTER MYID, so listeners may miss this node's changes or hear them twice: %s"
+              .formatted(address, e.reasonIfRefused()));
+      return "";
     }
+  }
+
+  /** Returns why the server will not track, or null if it will. */
+  private @Nullable String enableTracking() throws Failure {
+    try {
+      commands.ask(CommandType.CLIENT, "TRACKING", "ON", "OPTIN");
+      return null;
+    } catch (Failure e) {
+      return e.reasonIfRefused();
+    }
+  }
+
+  /** Returns whether the server tracks for this session. The first to need it in vain warns. */
+  boolean checkTracking() {
+    if (trackingRefusal != null) {
+      warnUntracked("CLIENT TRACKING", trackingRefusal);
+    }
+    return trackingRefusal == null;
+  }
+
+  void warnUntracked(String command, String reason) {
+    warnings.once(
+        command,
+        "Redis at %s refuses %s, so this node keeps no near copies. Grant +%s, or set maximumSize=0: %s"
+            .formatted(
+                address, command, command.toLowerCase(Locale.ROOT).replace(' ', '|'), reason));
   }
 
   private void pushed(PushMessage message) {
@@ -106,6 +125,10 @@ final class Session {
     }
   }
 
+  Address address() {
+    return address;
+  }
+
   String channelSuffix() {
     return channelSuffix;
   }
@@ -119,71 +142,22 @@ final class Session {
     commands.send(batch);
   }
 
-  /** Subscribes to the channels that are wanted now and to no others, or else ends the session. */
   void updateSubscriptions() {
-    subscribing.lock();
-    try {
-      Set<String> wanted = dispatcher.channels();
-      for (String channel : wanted) {
-        if (channels.add(channel)) {
-          connector.await(events().async().subscribe(named(channel)), connector.deadline());
-        }
-      }
-      for (String channel : List.copyOf(channels)) {
-        if (!wanted.contains(channel) && channels.remove(channel)) {
-          connector.await(events().async().unsubscribe(named(channel)), connector.deadline());
-        }
-      }
-    } catch (Failure e) {
-      close("it cannot subscribe to events: " + e.reason());
-    } finally {
-      subscribing.unlock();
-    }
+    subscriptions.update();
   }
 
-  private byte[] named(String channel) {
-    return (channel + channelSuffix).getBytes(US_ASCII);
-  }
-
-  private StatefulRedisPubSubConnection<byte[], byte[]> events() throws Failure {
-    StatefulRedisPubSubConnection<byte[], byte[]> connection = events;
-    if (connection == null) {
-      connection = connector.connectSubscriber(address);
-      connection.addListener(
-          new RedisPubSubAdapter<>() {
-            @Override
-            public void message(byte[] channel, byte[] message) {
-              dispatcher.message(new String(channel, US_ASCII), message);
-            }
-          });
-      events = connection;
-      if (end() != null) {
-        connector.closeAsync(connection);
-      }
-      watch(connection);
-    }
-    return connection;
-  }
-
-  /**
-   * Pings, or ends the session if the last ping has gone unanswered too long. Counting heartbeats
-   * instead of time, it does not take a pause of this JVM for the server's silence.
-   */
   void heartbeat(int heartbeatsPerTimeout) {
-    if (ping.isCompletedExceptionally()) {
-      close("a ping failed");
-    } else if (ping.isDone()) {
-      missedHeartbeats = 0;
-      AsyncCommand<byte[], byte[], Reply> command = Connection.command(CommandType.PING, List.of());
-      send(List.of(command));
-      StatefulRedisPubSubConnection<byte[], byte[]> other = events;
-      ping =
-          other == null
-              ? command
-              : CompletableFuture.allOf(command, other.async().ping().toCompletableFuture());
-    } else if (++missedHeartbeats >= heartbeatsPerTimeout) {
+    if (heartbeat.isAlive(heartbeatsPerTimeout)) {
+      subscriptions.heartbeat(heartbeatsPerTimeout);
+    } else {
       close("it has gone silent");
     }
+  }
+
+  private Future<?> ping() {
+    AsyncCommand<byte[], byte[], Reply> command = Connection.command(CommandType.PING, List.of());
+    send(List.of(command));
+    return command;
   }
 
   void close(String reason) {
@@ -191,10 +165,7 @@ final class Session {
       // In this order, a read either finds the session ended or loses its right to keep the reply.
       dispatcher.trackingLost();
       commands.close();
-      StatefulRedisPubSubConnection<byte[], byte[]> other = events;
-      if (other != null) {
-        connector.closeAsync(other);
-      }
+      subscriptions.close();
     }
   }
 }

@@ -19,6 +19,12 @@ public interface Subscriber {
   /** Says that any key may have changed unseen. It must not wait either. */
   void trackingLost();
 
-  /** Delivers a message. One thread delivers all, in the order in which they came. */
+  /** Returns whether the cache logs the beginning and end of an outage itself. */
+  boolean reportsOutages();
+
+  /** Says that an attempt to connect to a master has failed. It must not wait. */
+  void masterDown(Address address, String reason);
+
+  /** Hands over a message of the cache's channel, in order. It runs on an I/O thread. */
   void message(byte[] message);
 }

@@ -1,5 +1,6 @@
 package dev.satsuma.redis.internal.server;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.lettuce.core.protocol.CommandType;
 import java.util.List;
 import java.util.Set;
@@ -7,12 +8,27 @@ import org.jspecify.annotations.Nullable;
 
 /** Which master has which key. */
 interface Topology {
+  /** A deployment that has not been reached yet. */
+  Topology UNKNOWN =
+      new Topology() {
+        @Override
+        public @Nullable Address masterOf(String key) {
+          return null;
+        }
+
+        @Override
+        public Set<Address> masters() {
+          return Set.of();
+        }
+      };
+
   /** Returns the master of a key, or null if none is known. */
   @Nullable Address masterOf(String key);
 
   Set<Address> masters();
 
   /** Asks the deployment again, one thread at a time, and returns whether anything has changed. */
+  @CanIgnoreReturnValue
   default boolean refresh() throws Failure {
     return false;
   }
@@ -26,9 +42,9 @@ interface Topology {
     String master = location.master();
     if (master != null) {
       return new SentinelTopology(
-          new TopologyClient(connector, endpoint.sentinelLogin(), location.seeds()), master);
+          new TopologyClient(connector, endpoint::sentinelLogin, location.seeds()), master);
     }
-    var client = new TopologyClient(connector, location.login(), location.seeds());
+    var client = new TopologyClient(connector, endpoint::login, location.seeds());
     String mode = client.ask((server, address) -> server.ask(CommandType.HELLO, 3)).field("mode");
     if (mode.equals("cluster")) {
       return new ClusterTopology(client);

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** Asks one of several servers about the topology, and turns to the next when that one fails. */
 final class TopologyClient {
   private final Connector connector;
-  private final Login login;
+  private final Login.Source login;
   private final List<Address> seeds;
   private final List<Address> candidates;
   private @Nullable Connection connection;
@@ -20,7 +20,7 @@ final class TopologyClient {
     T run(Connection server, Address address) throws Failure;
   }
 
-  TopologyClient(Connector connector, Login login, List<Address> seeds) {
+  TopologyClient(Connector connector, Login.Source login, List<Address> seeds) {
     this.connector = connector;
     this.login = login;
     this.seeds = seeds;
@@ -29,20 +29,22 @@ final class TopologyClient {
 
   <T> T ask(Query<T> query) throws Failure {
     var failures = new StringJoiner("; ");
+    Failure.Kind kind = Failure.Kind.REFUSED;
     for (int i = 0; i < candidates.size(); i++) {
       Address address = candidates.get(0);
       try {
         if (connection == null) {
-          connection = connector.connect(address, login, 0);
+          connection = connector.connect(address, login.get(), 0);
         }
         return query.run(connection, address);
       } catch (Failure e) {
+        kind = e.kind() == Failure.Kind.REFUSED ? kind : Failure.Kind.BROKEN;
         failures.add(candidates.size() == 1 ? e.reason() : address + ": " + e.reason());
         disconnect();
         candidates.add(candidates.remove(0));
       }
     }
-    throw new Failure(Failure.Kind.BROKEN, failures.toString());
+    throw new Failure(kind, failures.toString());
   }
 
   /** Sets whom to turn to beside the seeds, which may all be gone one day. */

@@ -1,13 +1,13 @@
 package dev.satsuma.redis.internal.store;
 
-import static java.lang.System.Logger.Level.WARNING;
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.TimeUnit.SECONDS;
 
-import dev.satsuma.jcache.internal.store.StoreSetup;
+import dev.satsuma.jcache.internal.store.SharedCount;
+import dev.satsuma.jcache.internal.store.StoreObserver;
 import dev.satsuma.redis.internal.server.Reply;
 import dev.satsuma.redis.internal.server.Request;
-import dev.satsuma.redis.internal.server.Server;
+import dev.satsuma.redis.internal.server.Router;
 import dev.satsuma.redis.internal.store.NearCache.Copy;
 import dev.satsuma.redis.internal.store.NearCache.Reservation;
 import java.util.ArrayList;
@@ -15,43 +15,34 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.UUID;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Reads from the near cache or else from Redis, and what follows from a read: expiry and refresh.
  */
 final class EntryReader<K, V> {
-  private static final System.Logger LOG = System.getLogger("dev.satsuma.redis");
+  /** How long reads do without GETEX after Redis has refused it. */
+  private static final long GETEX_PAUSE = SECONDS.toNanos(5);
 
   private final RedisEntries<K, V> redis;
+  private final CacheClient client;
   private final NearCache<K, V> near;
-  private final LeasedLoader<K, V> loads;
-  private final Executor executor;
-  private final @Nullable Function<K, @Nullable V> reloader;
-  private final long refreshAge;
-  private final Set<Refresh> refreshing = ConcurrentHashMap.newKeySet();
+  private final StoreObserver<K, V> observer;
+  private final Refresher<K, V> refresher;
   private final boolean readsHaveEffects;
+  private volatile long getexFrom = System.nanoTime();
 
-  private record Refresh(String name, long written) {}
+  /** A key on its way to Redis, and the right to keep the reply if there is one. */
+  private record FarRead<K>(K key, String name, @Nullable Reservation<K> reservation) {}
 
-  EntryReader(RedisEntries<K, V> redis, LeasedLoader<K, V> loads, StoreSetup<K, V> setup) {
+  EntryReader(RedisEntries<K, V> redis, Refresher<K, V> refresher) {
     this.redis = redis;
+    this.client = redis.client();
     this.near = redis.near();
-    this.loads = loads;
-    this.executor = setup.executor();
-    this.refreshAge = TtlPolicy.millis(setup.configuration().getRefreshAfterWrite());
-    var bulk = setup.reloader();
-    this.reloader =
-        refreshAge == TtlPolicy.FOREVER || bulk == null
-            ? null
-            : key -> requireNonNullElse(bulk.call(Set.of(key)), Map.<K, V>of()).get(key);
-    this.readsHaveEffects = reloader != null || redis.ttlPolicy().readsCount();
+    this.observer = redis.observer();
+    this.refresher = refresher;
+    this.readsHaveEffects = refresher.isOn() || redis.ttlPolicy().readsCount();
   }
 
   @Nullable V get(K key) {
@@ -59,27 +50,27 @@ final class EntryReader<K, V> {
     if (copy == null) {
       return getFar(key);
     }
+    observer.count(SharedCount.NEAR_HIT);
     if (readsHaveEffects) {
       redis.touch(key, copy.reservation().name, copy.entry());
-      refreshIfDue(copy.key(), copy.reservation().name, copy.entry());
+      refresher.refreshIfDue(copy.key(), copy.reservation().name, copy.entry());
     }
     return copy.value();
   }
 
   private @Nullable V getFar(K key) {
-    String name = redis.names().entry(key);
-    Reservation<K> reservation = near.issue(name);
+    FarRead<K> read = begin(key);
     try {
       long askedAt = redis.ticker().read();
-      Snapshot<V> entry =
-          receive(key, name, reservation, redis.server().call(read(name, reservation)), askedAt);
+      Request request = request(read);
+      Snapshot<V> entry = receive(read, request, client.send(request), askedAt);
       if (entry == null) {
         return null;
       }
-      redis.touch(key, name, entry);
+      redis.touch(key, read.name(), entry);
       return entry.value();
     } finally {
-      near.returnIfUnused(reservation);
+      near.returnIfUnused(read.reservation());
     }
   }
 
@@ -92,39 +83,32 @@ final class EntryReader<K, V> {
       if (copy == null) {
         far.add(key);
       } else {
+        observer.count(SharedCount.NEAR_HIT);
         collect(key, copy.reservation().name, copy.entry(), found, touches);
-        refreshIfDue(copy.key(), copy.reservation().name, copy.entry());
+        refresher.refreshIfDue(copy.key(), copy.reservation().name, copy.entry());
       }
     }
-    for (int from = 0; from < far.size(); from += Server.BATCH) {
-      getAllFar(far.subList(from, Math.min(far.size(), from + Server.BATCH)), found, touches);
-    }
+    Router.batches(far).forEach(batch -> getAllFar(batch, found, touches));
     redis.applyAll(touches);
     return found;
   }
 
   private void getAllFar(List<K> keys, Map<K, V> found, List<Request> touches) {
-    List<@Nullable Reservation<K>> reservations = new ArrayList<>();
+    List<FarRead<K>> reads = new ArrayList<>();
     try {
-      List<Request> requests = new ArrayList<>();
-      for (K key : keys) {
-        String name = redis.names().entry(key);
-        Reservation<K> reservation = near.issue(name);
-        reservations.add(reservation);
-        requests.add(read(name, reservation));
-      }
+      keys.forEach(key -> reads.add(begin(key)));
+      List<Request> requests = reads.stream().map(this::request).toList();
       long askedAt = redis.ticker().read();
-      List<Reply> replies = redis.server().callAll(requests);
-      for (int i = 0; i < keys.size(); i++) {
-        String name = requests.get(i).keys().get(0);
-        Snapshot<V> entry =
-            receive(keys.get(i), name, reservations.get(i), replies.get(i), askedAt);
+      List<Reply> replies = client.sendAll(requests);
+      for (int i = 0; i < reads.size(); i++) {
+        FarRead<K> read = reads.get(i);
+        Snapshot<V> entry = receive(read, requests.get(i), replies.get(i), askedAt);
         if (entry != null) {
-          collect(keys.get(i), name, entry, found, touches);
+          collect(read.key(), read.name(), entry, found, touches);
         }
       }
     } finally {
-      reservations.forEach(near::returnIfUnused);
+      reads.forEach(read -> near.returnIfUnused(read.reservation()));
     }
   }
 
@@ -137,25 +121,87 @@ final class EntryReader<K, V> {
     }
   }
 
-  private Request read(String name, @Nullable Reservation<?> reservation) {
-    Request request = Request.idempotent(Scripts.READ, name, readsHaveEffects ? "timed" : "entry");
-    return reservation == null ? request : request.withTracking();
+  /** Returns whether the key has an entry that this node can read, which is not an access. */
+  boolean contains(K key) {
+    return near.get(key) != null || peek(redis.names().entry(key)) != null;
   }
 
-  private @Nullable Snapshot<V> receive(
-      K key, String name, @Nullable Reservation<K> reservation, Reply reply, long askedAt) {
-    Snapshot<V> entry = redis.snapshot(name, reply, askedAt);
-    if (entry != null && (reservation != null || reloader != null)) {
+  /** Counts as an access of the key, if it is present. */
+  void touch(K key) {
+    if (redis.ttlPolicy().readsCount()) {
+      String name = redis.names().entry(key);
+      Snapshot<V> entry = peek(name);
+      if (entry != null) {
+        redis.touch(key, name, entry);
+      }
+    }
+  }
+
+  private @Nullable Snapshot<V> peek(String name) {
+    long askedAt = redis.ticker().read();
+    return decode(name, client.send(read(name, "GET")), askedAt);
+  }
+
+  private FarRead<K> begin(K key) {
+    String name = redis.names().entry(key);
+    return new FarRead<>(key, name, near.issue(name));
+  }
+
+  private Request request(FarRead<K> read) {
+    return read.reservation() != null && System.nanoTime() - getexFrom >= 0
+        ? read(read.name(), "GETEX").withTracking()
+        : read(read.name(), "GET");
+  }
+
+  private Request read(String name, String command) {
+    return Request.idempotent(Scripts.READ, name, readsHaveEffects ? "timed" : "entry", command);
+  }
+
+  private @Nullable Snapshot<V> receive(FarRead<K> read, Request sent, Reply first, long askedAt) {
+    Reply reply = read.reservation() == null ? first : readWithoutGetex(read.name(), sent, first);
+    Snapshot<V> entry = decode(read.name(), reply, askedAt);
+    if (entry == null) {
+      return null;
+    }
+    observer.count(SharedCount.FAR_HIT);
+    Reservation<K> reservation = reply.isTracked() ? read.reservation() : null;
+    if (reservation != null || refresher.isOn()) {
       // A key that the caller could change is not ours to keep. The stored one will do, unless it
       // carries a hash code from a JVM that hashes differently.
-      K own =
-          isImmutable(key) ? key : redis.entries().key(name, requireNonNull(reply.at(1).bytes()));
-      if (reservation != null && own.hashCode() == key.hashCode() && own.equals(key)) {
-        near.keep(reservation, own, entry);
+      K key = read.key();
+      K own = isImmutable(key) ? key : redis.key(read.name(), requireNonNull(reply.at(1).bytes()));
+      if (own != null) {
+        if (reservation != null && own.hashCode() == key.hashCode() && own.equals(key)) {
+          near.keep(reservation, own, entry);
+        }
+        refresher.refreshIfDue(own, read.name(), entry);
       }
-      refreshIfDue(own, name, entry);
     }
     return entry;
+  }
+
+  /**
+   * Completes a read where GETEX cannot be had, as on a server that refuses writes. Only a key that
+   * has been found present is then tracked, at the price of a second round trip.
+   */
+  private Reply readWithoutGetex(String name, Request sent, Reply first) {
+    Reply reply = first;
+    if (sent.tracked()) {
+      if (!reply.isFailure() || !reply.failureReason().contains("(command GETEX)")) {
+        return reply;
+      }
+      getexFrom = System.nanoTime() + GETEX_PAUSE;
+      reply = client.send(read(name, "GET"));
+    }
+    return reply.isFailure() || reply.at(1).bytes() == null
+        ? reply
+        : client.send(read(name, "GET").withTracking());
+  }
+
+  private @Nullable Snapshot<V> decode(String name, Reply reply, long askedAt) {
+    return reply.isFailure() && client.bypasses()
+        ? null
+        : redis.snapshot(name, reply.orThrow(), askedAt);
   }
 
   private static boolean isImmutable(Object key) {
@@ -164,29 +210,5 @@ final class EntryReader<K, V> {
         || key instanceof Integer
         || key instanceof UUID
         || key instanceof Enum;
-  }
-
-  private void refreshIfDue(K ownKey, String name, Snapshot<V> entry) {
-    Function<K, @Nullable V> function = reloader;
-    if (function == null || entry.age(redis.ticker().read()) < refreshAge) {
-      return;
-    }
-    var refresh = new Refresh(name, entry.header().written());
-    if (!refreshing.add(refresh)) {
-      return;
-    }
-    try {
-      executor.execute(
-          () -> {
-            try {
-              loads.refresh(ownKey, name, refresh.written(), function);
-            } finally {
-              refreshing.remove(refresh);
-            }
-          });
-    } catch (RejectedExecutionException e) {
-      refreshing.remove(refresh);
-      LOG.log(WARNING, "The executor refused to refresh " + name, e);
-    }
   }
 }

@@ -1,64 +1,49 @@
 package dev.satsuma.redis.internal.store;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-
-import dev.satsuma.redis.internal.format.KeyNames;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.redis.internal.server.Reply;
-import dev.satsuma.redis.internal.server.Request;
+import dev.satsuma.redis.internal.server.Router;
+import dev.satsuma.redis.internal.server.SerialTask;
 import dev.satsuma.redis.internal.server.Server;
+import java.lang.ref.WeakReference;
 import java.security.SecureRandom;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.LongFunction;
-import javax.cache.CacheException;
 
-/**
- * The leases that one cache holds, which are renewed while the JVM runs, and its waits for others.
- */
+/** Takes, renews and releases the leases of one cache. */
 final class LeaseManager {
-  /** A waiter looks again this often, in case the notice of a release is lost. */
-  private static final long POLL_MILLIS = 100;
+  /** A lease of a bulk call is longer by a millisecond for this many keys. */
+  private static final int KEYS_PER_EXTRA_MILLISECOND = 5;
 
+  private static final double RENEWAL_AGE = 0.25;
   private static final SecureRandom RANDOM = new SecureRandom();
 
-  private final Server server;
+  private final CacheClient client;
   private final long length;
-  private final long maxWait;
   private final String origin = HexFormat.of().toHexDigits(RANDOM.nextLong());
   private final AtomicLong serial = new AtomicLong();
-  private final Map<String, Lease> held = new ConcurrentHashMap<>();
-  private final Map<String, CountDownLatch> waiters = new ConcurrentHashMap<>();
-  private final Future<?> renewal;
+  private final SerialTask upkeep;
+  private final Future<?> ticks;
 
-  enum Purpose {
-    HOLD('H'),
-    /** A load of a key if it is absent. */
-    LOAD('L'),
-    /** A load of a key even if it is present. */
-    RELOAD('L'),
-    REFRESH('R');
+  /** The granted leases by token. Weak, so that one whose owner has vanished runs out. */
+  private final Map<String, WeakReference<Lease>> granted = new ConcurrentHashMap<>();
 
-    private final char kind;
+  /** Leases that are given up, which Redis has yet to hear. */
+  private final Set<Lease> ending = ConcurrentHashMap.newKeySet();
 
-    Purpose(char kind) {
-      this.kind = kind;
-    }
-  }
-
-  /** A lease that may or may not have been granted yet. It must be released or forgotten. */
-  record Lease(String name, String token, Purpose purpose, Thread owner) {}
-
-  LeaseManager(Server server, Duration length, Duration maxWait) {
-    this.server = server;
+  LeaseManager(Server server, CacheClient client, Duration length) {
+    this.client = client;
     this.length = length.toMillis();
-    this.maxWait = maxWait.toMillis();
-    this.renewal = server.every(length.toNanos() / 4, this::renewAll);
+    this.upkeep = server.background(this::keepUp);
+    this.ticks = server.every(length.toNanos() / 8, this::tick);
   }
 
   /** Returns the identity of this cache instance among all nodes' instances. */
@@ -70,135 +55,153 @@ final class LeaseManager {
     return origin + '-' + serial.incrementAndGet();
   }
 
-  static List<String> keys(String name) {
-    return List.of(name, KeyNames.lease(name), KeyNames.turn(name));
+  Lease create(String name, Lease.Purpose purpose) {
+    return new Lease(name, purpose, newToken(), length);
   }
 
-  Lease prepare(String name, Purpose purpose) {
-    var lease = new Lease(name, purpose.kind + newToken(), purpose, Thread.currentThread());
-    held.put(lease.token(), lease);
-    return lease;
+  /** Returns leases that are long enough for their renewal to cost Redis little, however many. */
+  List<Lease> createAll(List<String> names, Lease.Purpose purpose) {
+    long longer = length + names.size() / KEYS_PER_EXTRA_MILLISECOND;
+    return names.stream().map(name -> new Lease(name, purpose, newToken(), longer)).toList();
   }
 
-  /**
-   * Returns the request that takes a lease.
-   *
-   * @param written for a refresh, which value it is to replace
-   */
-  Request claim(Lease lease, long waited, long written) {
-    return Request.once(
-        Scripts.CLAIM, keys(lease.name()), lease.token(), waited, length, lease.purpose(), written);
+  /** Asks for a lease once. The reply may be a failure. */
+  Reply claim(Lease lease, long waited) {
+    long sentAt = System.nanoTime();
+    Reply reply = client.send(lease.claim(waited));
+    claimed(lease, reply, sentAt);
+    return reply;
   }
 
-  /** Stops renewing a lease that a commit has ended, or that was refused. */
+  /** Like {@link #claim}, pipelined. */
+  List<Reply> claimAll(List<Lease> leases) {
+    long sentAt = System.nanoTime();
+    List<Reply> replies = client.sendAll(leases.stream().map(lease -> lease.claim(0)).toList());
+    for (int i = 0; i < leases.size(); i++) {
+      claimed(leases.get(i), replies.get(i), sentAt);
+    }
+    return replies;
+  }
+
+  private void claimed(Lease lease, Reply reply, long sentAt) {
+    if (Scripts.is(Scripts.DONE, reply)) {
+      lease.renewedAt = sentAt;
+      lease.owner = Thread.currentThread();
+      granted.put(lease.token, new WeakReference<>(lease));
+    } else if (reply.isInDoubt()) {
+      // Redis may yet grant it.
+      client.post(lease.release(Scripts.StaleCopy.KEEP), () -> {});
+    }
+  }
+
+  /** Returns whether a lease still stands, or may. */
+  boolean stands(Lease lease) {
+    Reply reply = client.send(lease.renew());
+    return reply.isFailure() || reply.number() == 1;
+  }
+
+  /** Stops renewing a lease that a commit has ended or found lost. */
   void forget(Lease lease) {
-    held.remove(lease.token());
+    granted.remove(lease.token);
   }
 
-  /** Gives up a lease, unless it is forgotten, without waiting. */
+  /** Gives up a lease if it has been granted, without waiting. */
   void release(Lease lease) {
-    if (held.remove(lease.token()) != null) {
-      server.post(renew(lease, 0));
+    if (granted.remove(lease.token) != null) {
+      client.post(lease.release(Scripts.StaleCopy.KEEP), () -> releaseLater(lease));
     }
   }
 
-  /** Gives up a lease, and returns whether it stood until now. */
-  boolean releaseAndCheck(Lease lease) {
-    boolean stood = server.call(renew(lease, 0)).number() == 1;
-    forget(lease);
-    return stood;
+  /** Like {@link #release}. Many are released by a worker, so as not to flood the connection. */
+  void releaseAll(List<Lease> leases) {
+    if (leases.size() <= Router.BATCH) {
+      leases.forEach(this::release);
+    } else {
+      leases.stream().filter(each -> granted.remove(each.token) != null).forEach(ending::add);
+      upkeep.request();
+    }
   }
 
-  /** Ends leases that will be claimed again. */
+  private void releaseLater(Lease lease) {
+    ending.add(lease);
+    upkeep.request();
+  }
+
+  /** Gives up those of some leases that have been granted, and waits for the replies. */
+  @CanIgnoreReturnValue
+  List<Reply> releaseNow(List<Lease> leases, Scripts.StaleCopy staleCopy) {
+    List<Lease> live = leases.stream().filter(each -> granted.containsKey(each.token)).toList();
+    List<Reply> replies =
+        client.sendAll(live.stream().map(each -> each.release(staleCopy)).toList());
+    for (int i = 0; i < live.size(); i++) {
+      forget(live.get(i));
+      if (replies.get(i).isFailure()) {
+        releaseLater(live.get(i));
+      }
+    }
+    return replies;
+  }
+
+  /** Ends leases that will be claimed again, so that no late release may follow. */
   void giveBack(List<Lease> leases) {
-    server.callAll(leases.stream().map(lease -> renew(lease, 0)).toList());
+    List<Lease> live = leases.stream().filter(each -> granted.remove(each.token) != null).toList();
+    client.sendAll(live.stream().map(each -> each.release(Scripts.StaleCopy.KEEP)).toList());
   }
 
-  private void renewAll() {
-    held.values().forEach(lease -> server.post(renew(lease, length)));
+  /** Returns whether a lease, as Redis shows it, is one that this thread has to end. */
+  boolean isOwnedByThisThread(String shown) {
+    WeakReference<Lease> reference =
+        granted.get(shown.endsWith("+") ? shown.substring(0, shown.length() - 1) : shown);
+    Lease lease = reference == null ? null : reference.get();
+    return lease != null && Thread.currentThread().equals(lease.owner);
   }
 
-  private static Request renew(Lease lease, long millis) {
-    return Request.idempotent(Scripts.RENEW, KeyNames.lease(lease.name()), lease.token(), millis);
+  private void tick() {
+    if (!granted.isEmpty() || !ending.isEmpty()) {
+      upkeep.request();
+    }
   }
 
-  boolean isHeldByThisThread(String token) {
-    Lease lease = held.get(token);
-    return lease != null && lease.owner().equals(Thread.currentThread());
-  }
-
-  /**
-   * Repeats a request that found its key busy until it does not.
-   *
-   * @param attempt makes the request from the milliseconds waited so far
-   */
-  Reply retryWhileBusy(String name, LongFunction<Request> attempt) {
-    long start = System.nanoTime();
-    while (true) {
-      CountDownLatch changed = waiters.computeIfAbsent(name, unused -> new CountDownLatch(1));
-      try {
-        // Being tracked, the request has Redis wake this thread when the lease or the entry
-        // changes.
-        Reply reply = server.call(attempt.apply(millisSince(start)).withTracking());
-        if (reply.at(0).number() != Scripts.BUSY) {
-          return reply;
-        } else if (isHeldByThisThread(reply.at(1).text())) {
-          throw new IllegalStateException(
-              "This thread is loading or processing " + name + ", so it would wait for itself");
-        }
-        checkMaxWait(name, start);
-        boolean unused = changed.await(POLL_MILLIS, MILLISECONDS);
-      } catch (InterruptedException e) {
-        throw interrupted(name, e);
-      } finally {
-        waiters.remove(name, changed);
+  private void keepUp() {
+    long now = System.nanoTime();
+    List<Lease> due = new ArrayList<>();
+    for (Iterator<WeakReference<Lease>> all = granted.values().iterator(); all.hasNext(); ) {
+      Lease lease = all.next().get();
+      if (lease == null) {
+        all.remove();
+      } else if (lease.isOlderThan(RENEWAL_AGE, now)) {
+        due.add(lease);
       }
     }
-  }
-
-  /** Waits until a hold that was seen on a lease's key has ended, and ends any load after it. */
-  void awaitRelease(String leaseName, String token) {
-    long start = System.nanoTime();
-    Request look = Request.idempotent(Scripts.CANCEL_LOAD, leaseName);
-    while (!isHeldByThisThread(token) && server.call(look).text().equals(token)) {
-      checkMaxWait(KeyNames.entryOf(leaseName), start);
-      try {
-        Thread.sleep(10);
-      } catch (InterruptedException e) {
-        throw interrupted(KeyNames.entryOf(leaseName), e);
+    List<Reply> replies = client.sendAll(due.stream().map(Lease::renew).toList());
+    for (int i = 0; i < due.size(); i++) {
+      if (!replies.get(i).isFailure()) {
+        due.get(i).renewedAt = now;
       }
     }
+    sendReleases(now);
   }
 
-  private void checkMaxWait(String name, long start) {
-    if (millisSince(start) >= maxWait) {
-      throw new CacheException(
-          ("Gave up after %d ms of waiting for %s, which is being loaded or processed. Two nodes may"
-                  + " each want a key that the other holds; if the work is only slow, raise"
-                  + " shared.leaseWait")
-              .formatted(maxWait, name));
-    }
-  }
-
-  private static CacheException interrupted(String name, InterruptedException e) {
-    Thread.currentThread().interrupt();
-    return new CacheException("Interrupted while waiting for " + name, e);
-  }
-
-  private static long millisSince(long start) {
-    return (System.nanoTime() - start) / 1_000_000;
-  }
-
-  /** Wakes those who wait for an entry. */
-  void wakeWaiters(String name) {
-    CountDownLatch changed = waiters.remove(name);
-    if (changed != null) {
-      changed.countDown();
+  private void sendReleases(long now) {
+    ending.removeIf(lease -> lease.isOlderThan(1, now));
+    List<Lease> leases = List.copyOf(ending);
+    List<Reply> replies =
+        client.sendAll(leases.stream().map(each -> each.release(Scripts.StaleCopy.KEEP)).toList());
+    for (int i = 0; i < leases.size(); i++) {
+      if (!replies.get(i).isUnavailable()) {
+        ending.remove(leases.get(i));
+      }
     }
   }
 
   void close() {
-    renewal.cancel(false);
-    held.values().forEach(this::release);
+    ticks.cancel(false);
+    for (WeakReference<Lease> reference : granted.values()) {
+      Lease lease = reference.get();
+      if (lease != null) {
+        release(lease);
+      }
+    }
+    ending.forEach(lease -> client.post(lease.release(Scripts.StaleCopy.KEEP), () -> {}));
   }
 }

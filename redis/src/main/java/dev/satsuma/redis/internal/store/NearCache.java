@@ -61,8 +61,12 @@ final class NearCache<K, V> {
   NearCache(StoreSetup<K, V> setup, KeyNames names) {
     this.ticker = setup.ticker();
     this.copies =
-        new Evictions(setup, names)
-            .open(setup, bounds(setup.configuration()), Lifetimes.eternal(), weigher(setup));
+        LocalStores.open(
+            setup,
+            bounds(setup.configuration()),
+            Lifetimes.eternal(),
+            weigher(setup),
+            new Evictions(setup, names));
   }
 
   private static <K, V> @Nullable Weigher<K, Copy<K, V>> weigher(StoreSetup<K, V> setup) {

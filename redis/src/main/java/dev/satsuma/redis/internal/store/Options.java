@@ -3,6 +3,8 @@ package dev.satsuma.redis.internal.store;
 import dev.satsuma.jcache.internal.serial.ClassPatterns;
 import dev.satsuma.jcache.internal.serial.Serialization;
 import dev.satsuma.redis.Codec;
+import dev.satsuma.redis.internal.format.JsonCodec;
+import dev.satsuma.redis.internal.server.Credentials;
 import dev.satsuma.redis.internal.server.Endpoint;
 import dev.satsuma.redis.internal.server.Location;
 import dev.satsuma.redis.internal.server.Login;
@@ -13,8 +15,10 @@ import java.time.Duration;
 import java.time.format.DateTimeParseException;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.cache.CacheException;
@@ -26,6 +30,7 @@ final class Options {
       List.of(
           "allow",
           "codec",
+          "credentials",
           "keyClasses",
           "keyCodec",
           "keyStore",
@@ -34,6 +39,7 @@ final class Options {
           "leaseWait",
           "maxBytes",
           "maxDepth",
+          "onFailure",
           "password",
           "prefix",
           "sentinelPassword",
@@ -60,7 +66,7 @@ final class Options {
     }
   }
 
-  Endpoint endpoint() {
+  Endpoint endpoint(ClassLoader loader) {
     Location location;
     try {
       location = Location.parse(uri);
@@ -75,11 +81,19 @@ final class Options {
       }
     }
     Login login = location.login();
+    Supplier<?> supplier = instantiate("credentials", Supplier.class, loader);
+    if (supplier != null
+        && (given.containsKey("username")
+            || given.containsKey("password")
+            || !login.equals(new Login("", Secret.NONE)))) {
+      throw wrong("shared.credentials", "it supplies the login, so give no other user or password");
+    }
     return new Endpoint(
         location.with(
             new Login(
                 given.getOrDefault("username", login.user()),
                 read("password", login.password(), Secret::new))),
+        supplier == null ? null : new Credentials(supplier),
         new Login(given.getOrDefault("sentinelUsername", ""), secret("sentinelPassword")),
         new Tls(
             path("trustStore"),
@@ -87,6 +101,19 @@ final class Options {
             path("keyStore"),
             secret("keyStorePassword")),
         read("timeout", Duration.ofSeconds(3), Options::duration));
+  }
+
+  CacheClient.OnFailure onFailure() {
+    return read(
+        "onFailure",
+        CacheClient.OnFailure.FAIL,
+        text ->
+            switch (text.toLowerCase(Locale.ROOT)) {
+              case "fail" -> CacheClient.OnFailure.FAIL;
+              case "bypass" -> CacheClient.OnFailure.BYPASS;
+              default ->
+                  throw new IllegalArgumentException("\"" + text + "\" is neither fail nor bypass");
+            });
   }
 
   String prefix() {
@@ -118,22 +145,36 @@ final class Options {
   }
 
   @SuppressWarnings("unchecked") // What it decodes is checked against the cache's types.
-  @Nullable Codec<Object> codec(String option, ClassLoader loader) {
+  @Nullable Codec<Object> codec(String option, Class<?> declared, ClassLoader loader) {
+    if (!"json".equals(given.get(option))) {
+      return instantiate(option, Codec.class, loader);
+    }
+    try {
+      return new JsonCodec(declared, loader);
+    } catch (IllegalArgumentException e) {
+      throw wrong("shared." + option, String.valueOf(e.getMessage()));
+    } catch (NoClassDefFoundError e) {
+      throw wrong(
+          "shared." + option,
+          "json needs Jackson 3; add the dependency tools.jackson.core:jackson-databind ("
+              + e
+              + ")");
+    }
+  }
+
+  private <T> @Nullable T instantiate(String option, Class<T> type, ClassLoader loader) {
     String name = given.get(option);
     if (name == null) {
       return null;
     }
     try {
-      return Class.forName(name, true, loader)
-          .asSubclass(Codec.class)
-          .getConstructor()
-          .newInstance();
+      return Class.forName(name, true, loader).asSubclass(type).getConstructor().newInstance();
     } catch (ReflectiveOperationException | ClassCastException e) {
       CacheException wrong =
           wrong(
               "shared." + option,
               "name a public %s with a public constructor without arguments (%s)"
-                  .formatted(Codec.class.getName(), e));
+                  .formatted(type.getName(), e));
       wrong.addSuppressed(e);
       throw wrong;
     }

@@ -11,6 +11,7 @@ import dev.satsuma.jcache.internal.store.StoreSetup;
 import dev.satsuma.redis.internal.format.EntryFormat;
 import dev.satsuma.redis.internal.format.KeyNames;
 import dev.satsuma.redis.internal.server.Server;
+import dev.satsuma.redis.internal.server.ServerException;
 import dev.satsuma.redis.internal.server.ServerRegistry;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -40,23 +41,49 @@ public final class RedisStoreFactory implements SharedStoreFactory {
             .then(options.keyClasses().patterns())
             .then(withSuperclasses(configuration.getKeyType()))
             .then(withSuperclasses(configuration.getValueType()));
-    var entries =
+    var format =
         new EntryFormat<>(
             setup.cacheName(),
             configuration.getKeyType(),
             configuration.getValueType(),
             new Serialization(allowed, options.maxDepth(), setup.classLoader()),
-            options.codec("keyCodec", setup.classLoader()),
-            options.codec("codec", setup.classLoader()),
+            options.codec("keyCodec", configuration.getKeyType(), setup.classLoader()),
+            options.codec("codec", configuration.getValueType(), setup.classLoader()),
             options.maxBytes(),
             setup.classLoader());
     var names = new KeyNames(options.prefix(), setup.cacheName(), options.keyClasses());
     Duration lease = options.lease();
     Duration leaseWait = options.leaseWait();
 
-    Server server = ServerRegistry.acquire(options.endpoint());
+    CacheClient.OnFailure onFailure = options.onFailure();
+
+    Server server = ServerRegistry.acquire(options.endpoint(setup.classLoader()));
     try {
-      return new RedisStore<>(setup, server, names, entries, lease, leaseWait);
+      ServerException outage = null;
+      if (onFailure == CacheClient.OnFailure.BYPASS) {
+        outage = server.connectIfPossible();
+      } else {
+        server.connect();
+      }
+      var near = new NearCache<>(setup, names);
+      var client = new CacheClient(setup, onFailure, server, names, near);
+      var leases = new LeaseManager(server, client, lease);
+      var redis =
+          new RedisEntries<>(
+              client,
+              names,
+              format,
+              new TtlPolicy<>(setup),
+              leases,
+              new LeaseWaits(setup.cacheName(), server, client, leases, leaseWait),
+              near,
+              new WrittenInstances<>(setup),
+              setup.observer(),
+              setup.ticker());
+      if (outage != null) {
+        client.unavailableAtStart(String.valueOf(outage.getMessage()));
+      }
+      return new RedisStore<>(setup, server, redis);
     } catch (RuntimeException | Error e) {
       ServerRegistry.release(server);
       throw e;

@@ -3,7 +3,6 @@ package dev.satsuma.redis.internal.store;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.satsuma.cache.internal.Condition;
-import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.jcache.SatsumaConfiguration;
 import dev.satsuma.jcache.internal.store.Store;
 import dev.satsuma.jcache.internal.store.StoreSetup;
@@ -31,15 +30,11 @@ final class WrittenInstances<V> {
   WrittenInstances(StoreSetup<?, V> setup) {
     SatsumaConfiguration<?, V> shared = setup.configuration();
     long bound = requireNonNullElse(shared.getMaximumSize(), NearCache.DEFAULT_SIZE);
-    this.byName =
-        shared.isStoreByValue()
-            ? null
-            : new SilentObserver<String, Instance<V>>()
-                .open(
-                    setup,
-                    new SatsumaConfiguration<String, Instance<V>>().setMaximumSize(bound),
-                    Lifetimes.eternal(),
-                    null);
+    this.byName = shared.isStoreByValue() ? null : LocalStores.bounded(setup, bound);
+  }
+
+  boolean storesByReference() {
+    return byName != null;
   }
 
   void remember(String name, long written, V value) {
