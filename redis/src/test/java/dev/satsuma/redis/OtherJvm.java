@@ -6,8 +6,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import dev.satsuma.jcache.SatsumaConfiguration;
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,14 +22,14 @@ final class OtherJvm implements AutoCloseable {
   private final Process process;
   private final BufferedReader answers;
 
-  OtherJvm(String uri, String lease) throws IOException {
+  OtherJvm(String uri, String lease, String classPath) throws IOException {
     process =
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:TieredStopAtLevel=1",
                 "-XX:+UseSerialGC",
                 "-cp",
-                System.getProperty("java.class.path"),
+                classPath,
                 OtherJvm.class.getName(),
                 uri,
                 lease)
@@ -53,9 +55,13 @@ final class OtherJvm implements AutoCloseable {
     throw new AssertionError("The other JVM ended:\n" + noise);
   }
 
-  String ask(String command) throws IOException {
-    tell(command);
-    return answer();
+  String ask(String command) {
+    try {
+      tell(command);
+      return answer();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   long pid() {
@@ -83,10 +89,22 @@ final class OtherJvm implements AutoCloseable {
         new Nodes().open(arguments[0], c -> c.setSharedOption("lease", arguments[1]));
     var commands = new java.util.Scanner(System.in, UTF_8);
     System.out.println("> ready");
+    var listener = new RecordingListener();
     Workload workload = null;
     while (commands.hasNextLine()) {
       Object answer = "done";
-      switch (commands.nextLine()) {
+      String[] words = commands.nextLine().split(" ", 0);
+      switch (words[0]) {
+        case "version" ->
+            answer = SatsumaConfiguration.class.getProtectionDomain().getCodeSource().getLocation();
+        case "store" -> StoredSamples.store(arguments[0]);
+        case "check" -> StoredSamples.check(arguments[0]);
+        case "get" -> answer = cache.get(words[1]);
+        case "put" -> cache.put(words[1], Long.valueOf(words[2]));
+        case "remove" -> cache.remove(words[1]);
+        case "clear" -> cache.clear();
+        case "listen" -> listener.listenTo(cache);
+        case "events" -> answer = listener.events;
         case "increment" -> incrementConcurrently(cache);
         case "workload" -> workload = new Workload(List.of(cache));
         case "stop" -> {

@@ -4,6 +4,7 @@ import static dev.satsuma.redis.Nodes.increment;
 import static dev.satsuma.redis.Nodes.signal;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import javax.cache.Cache;
@@ -11,10 +12,14 @@ import org.junit.jupiter.api.Test;
 
 @SuppressWarnings("try") // Some resources are closed early, and again if the test fails.
 class TwoJvmTest extends OnOneServer {
+  OtherJvm otherJvm(String lease) throws IOException {
+    return new OtherJvm(redis.uri(), lease, System.getProperty("java.class.path"));
+  }
+
   @Test
   void fourThousandIncrementsGiveFourThousand() throws Exception {
     Cache<String, Long> cache = node(c -> c.setSharedOption("lease", "1m"));
-    try (var other = new OtherJvm(redis.uri(), "1m")) {
+    try (var other = otherJvm("1m")) {
       other.tell("increment");
       OtherJvm.incrementConcurrently(cache);
       assertThat(other.answer()).isEqualTo("done");
@@ -25,7 +30,7 @@ class TwoJvmTest extends OnOneServer {
   @Test
   void afterAWorkloadEveryNearCacheAgreesWithRedis() throws Exception {
     Cache<String, Long> cache = node(c -> c.setSharedOption("lease", "1m"));
-    try (var other = new OtherJvm(redis.uri(), "1m")) {
+    try (var other = otherJvm("1m")) {
       for (int round = 0; round < 3; round++) {
         try (var workload = new Workload(List.of(cache))) {
           other.ask("workload");
@@ -45,7 +50,7 @@ class TwoJvmTest extends OnOneServer {
   @Test
   void aStalledHolderCannotCommitAndAKilledOneCannotKeepItsLease() throws Exception {
     Cache<String, Long> cache = node();
-    try (var other = new OtherJvm(redis.uri(), "1s")) {
+    try (var other = otherJvm("1s")) {
       assertThat(other.ask("hold")).isEqualTo("holding");
       signal("STOP", other.pid());
       assertThat(increment(cache, "n")).isEqualTo(1);
