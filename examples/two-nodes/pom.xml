@@ -38,7 +38,7 @@
 
   <profiles>
     <profile>
-      <!-- -Ddemo=stock or -Ddemo=sell runs one node. -->
+      <!-- -Ddemo=stock, -Ddemo=sell or -Ddemo=prices runs one node. -->
       <id>demo</id>
       <activation>
         <property>

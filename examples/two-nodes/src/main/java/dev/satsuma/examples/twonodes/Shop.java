@@ -1,5 +1,6 @@
 package dev.satsuma.examples.twonodes;
 
+import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import javax.cache.Cache;
 import javax.cache.CacheManager;
@@ -9,7 +10,7 @@ import javax.cache.event.CacheEntryRemovedListener;
 
 /**
  * One node of a shop. Start Redis, then {@code Shop stock} in one JVM and {@code Shop sell} in
- * another. Several may sell at once: no satsuma is sold twice.
+ * another. Several may sell at once: no satsuma is sold twice. {@code Shop prices} shows an outage.
  */
 public final class Shop {
   private static final String ITEM = "satsumas";
@@ -18,18 +19,22 @@ public final class Shop {
 
   public static void main(String[] arguments) throws InterruptedException {
     String role = String.join(" ", arguments);
-    if (!role.equals("stock") && !role.equals("sell")) {
-      System.err.println("Usage: Shop stock | Shop sell");
+    if (!List.of("stock", "sell", "prices").contains(role)) {
+      System.err.println("Usage: Shop stock | Shop sell | Shop prices");
       System.exit(2);
     }
     try (CacheManager manager = Caching.getCachingProvider().getCacheManager()) {
-      Cache<String, Integer> stock = manager.getCache("stock", String.class, Integer.class);
-      if (role.equals("stock")) {
-        stockAndWait(stock);
-      } else {
-        sellAll(stock);
+
+      switch (role) {
+        case "stock" -> stockAndWait(stock(manager));
+        case "sell" -> sellAll(stock(manager));
+        default -> Prices.run(manager.getCache("prices", Integer.class, Integer.class));
       }
     }
+  }
+
+  private static Cache<String, Integer> stock(CacheManager manager) {
+    return manager.getCache("stock", String.class, Integer.class);
   }
 
   private static void stockAndWait(Cache<String, Integer> stock) throws InterruptedException {
