@@ -52,7 +52,7 @@ class BackgroundQueueTest extends RuleFixture {
               ? builder.executor(executor).build(source::apply)
               : builder.build(CacheLoader.asyncReloading(source::apply, executor));
       put = cache::put;
-      get = api.equals("getAsync") ? cache::getAsync : cache::getUnchecked;
+      get = api.equals("getAsync") ? key -> cache.getAsync(key).join() : cache::getUnchecked;
     }
     List<WeakReference<Object>> values = new ArrayList<>();
     for (int round = 0; round < 50; round++) {
