@@ -35,8 +35,12 @@ class ManualSamplesTest {
       pages.put("/news", "Headlines", Duration.ofSeconds(30));
       String home = pages.computeIfAbsent("/", url -> "Welcome");
       pages.policy().setMaximum(8); // evicts /news
+      String help = pages.get("/help", () -> "?");
+      pages.invalidateIf((url, page) -> url.startsWith("/help"));
 
       assertThat(home).isEqualTo("Welcome").isEqualTo(cache.get("/"));
+      assertThat(help).isEqualTo("?");
+      assertThat(cache.containsKey("/help")).isFalse();
       assertThat(evicted).containsExactly("/news");
       assertThat(pages.stats().evictionCount()).isEqualTo(1);
     }
