@@ -1,15 +1,23 @@
 package dev.satsuma.cache.internal.size;
 
 import dev.satsuma.cache.internal.size.Plan.Model;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
+import java.io.CharArrayWriter;
 import java.io.File;
+import java.io.StringWriter;
 import java.lang.ref.SoftReference;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Proxy;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.net.URI;
+import java.nio.Buffer;
 import java.nio.ByteBuffer;
+import java.nio.DoubleBuffer;
+import java.nio.FloatBuffer;
+import java.nio.IntBuffer;
+import java.nio.LongBuffer;
 import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
 import java.time.OffsetTime;
@@ -19,9 +27,11 @@ import java.util.BitSet;
 import java.util.Date;
 import java.util.GregorianCalendar;
 import java.util.HashMap;
-import java.util.List;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.StringJoiner;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.atomic.AtomicLongArray;
@@ -31,6 +41,7 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Models of the JDK's classes other than collections. */
@@ -59,6 +70,10 @@ final class JdkValues {
     addArray(AtomicLongArray.class, AtomicLongArray::length, Long.BYTES);
     addArray(StringBuilder.class, text -> (long) text.capacity() * width(text), Byte.BYTES);
     addArray(StringBuffer.class, text -> (long) text.capacity() * width(text), Byte.BYTES);
+    addArray(ByteArrayInputStream.class, ByteArrayInputStream::available, Byte.BYTES);
+    addArray(CharArrayWriter.class, writer -> writer.size() * 3L / 2, Character.BYTES);
+    addArray(StringJoiner.class, StringJoiner::length, Byte.BYTES);
+    addHolder(StringWriter.class, StringWriter::getBuffer);
     addHolder(Optional.class, optional -> ((Optional<?>) optional).orElse(null));
     addHolder(CompletableFuture.class, future -> ((CompletableFuture<?>) future).getNow(null));
     addHolder(File.class, File::getPath);
@@ -77,19 +92,26 @@ final class JdkValues {
           int length = array.length();
           traversal.add(Layout.referenceArray(length));
           traversal.visitElements(
-              IntStream.range(0, length).<Object>mapToObj(array::get).iterator(), length);
+              () -> IntStream.range(0, length).<Object>mapToObj(array::get).iterator(), length);
         });
     // A URI keeps its text, and the parts that it was split into, which are as long again.
     add(URI.class, (uri, traversal) -> traversal.add(2 * sizeOf(uri.toString()) + 3 * sizeOf("")));
     // Its arrays of fields, stamps and flags, its date, and its own copy of the time zone.
     long calendarBytes = 2 * Layout.array(17, 4) + Layout.array(17, 1) + 2 * Layout.object(4, 48);
     add(GregorianCalendar.class, (calendar, traversal) -> traversal.add(calendarBytes));
-    List<Class<?>> pairs =
-        List.of(
-            AbstractMap.SimpleEntry.class,
-            AbstractMap.SimpleImmutableEntry.class,
-            Map.entry(1, 1).getClass());
-    pairs.forEach(type -> BY_CLASS.put(type, JdkValues::measurePair));
+    Map<Integer, Integer> one = Map.of(1, 1);
+    Stream.of(
+            new AbstractMap.SimpleEntry<>(1, 1),
+            new AbstractMap.SimpleImmutableEntry<>(1, 1),
+            Map.entry(1, 1),
+            new HashMap<>(one).entrySet().iterator().next(),
+            new LinkedHashMap<>(one).entrySet().iterator().next(),
+            new TreeMap<>(one).entrySet().iterator().next())
+        .forEach(
+            pair ->
+                BY_CLASS.put(
+                    pair.getClass(),
+                    (entry, traversal) -> traversal.visitEntry((Map.Entry<?, ?>) entry)));
   }
 
   private JdkValues() {}
@@ -100,8 +122,8 @@ final class JdkValues {
       return (proxy, traversal) -> traversal.visit(Proxy.getInvocationHandler(proxy));
     } else if (jdkBase == AtomicReference.class) {
       return (reference, traversal) -> traversal.visit(((AtomicReference<?>) reference).get());
-    } else if (ByteBuffer.class.isAssignableFrom(type)) {
-      return (buffer, traversal) -> measureBuffer((ByteBuffer) buffer, traversal);
+    } else if (Buffer.class.isAssignableFrom(type)) {
+      return (buffer, traversal) -> measureBuffer((Buffer) buffer, traversal);
     } else if (Date.class.isAssignableFrom(type)
         || jdkBase == WeakReference.class
         || jdkBase == SoftReference.class) {
@@ -139,18 +161,22 @@ final class JdkValues {
     }
   }
 
-  private static void measurePair(Object pair, Traversal traversal) {
-    traversal.visit(((Map.Entry<?, ?>) pair).getKey());
-    traversal.visit(((Map.Entry<?, ?>) pair).getValue());
-  }
-
-  @SuppressWarnings("ByteBufferBackingArray") // A slice keeps the whole array alive.
-  private static void measureBuffer(ByteBuffer buffer, Traversal traversal) {
+  /** A slice keeps the whole array alive. A read-only buffer does not show its array. */
+  private static void measureBuffer(Buffer buffer, Traversal traversal) {
     if (buffer.hasArray()) {
       traversal.visit(buffer.array());
     } else if (!buffer.isDirect()) {
-      traversal.add(Layout.array(buffer.capacity(), Byte.BYTES));
+      traversal.add(Layout.array(buffer.capacity(), elementBytes(buffer)));
     }
+  }
+
+  private static int elementBytes(Buffer buffer) {
+    if (buffer instanceof LongBuffer || buffer instanceof DoubleBuffer) {
+      return 8;
+    } else if (buffer instanceof IntBuffer || buffer instanceof FloatBuffer) {
+      return 4;
+    }
+    return buffer instanceof ByteBuffer ? 1 : 2;
   }
 
   private static <T> void add(Class<T> type, BiConsumer<T, Traversal> model) {

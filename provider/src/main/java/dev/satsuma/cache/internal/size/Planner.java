@@ -4,6 +4,7 @@ import java.lang.System.Logger.Level;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
+import java.util.AbstractMap;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -67,10 +68,13 @@ final class Planner {
       return Plan.SHARED;
     }
     Class<?> jdkBase = jdkBase(type);
+    boolean readsJdkFields =
+        isContainer(type) && isOpen(jdkBase) && JdkCollections.isBestReadByFields(jdkBase);
     Plan.Model model = JdkValues.modelOf(type, jdkBase);
-    if (model == null) {
+    if (model == null && !readsJdkFields) {
       model = JdkCollections.modelOf(type, jdkBase);
     }
+    boolean hidesContents = false;
     int slotBytes = 0;
     long assumedBytes = 0;
     List<Field> references = new ArrayList<>();
@@ -81,18 +85,19 @@ final class Planner {
       if (field.getType().isPrimitive() || isShared(field.getType())) {
         continue;
       }
-      if (isJdk(owner)) {
-        // The fields of the JDK's abstract classes are cached views, and are mostly null.
-        boolean isAssumed = model == null && !Modifier.isAbstract(owner.getModifiers());
-        assumedBytes += isAssumed ? UNREADABLE_BYTES : 0;
-      } else {
+      if (!isJdk(owner) || (readsJdkFields && isOpen(owner))) {
         (field.trySetAccessible() ? references : closed).add(field);
+      } else if (model == null && !isCachedView(field)) {
+        assumedBytes += UNREADABLE_BYTES;
+        hidesContents |= isContainer(type) || mayBeLarge(field.getType());
       }
     }
+    // A sublist has a model, but keeps alive the rest of its list, which the model cannot see.
+    hidesContents |= model != null && type == jdkBase && type.getName().endsWith("$SubList");
     if (!closed.isEmpty()) {
       warn(type, "open the package " + closed.get(0).getDeclaringClass().getPackageName());
-    } else if (assumedBytes > 0 && isContainer(type)) {
-      warn(type, "copy it into a plain collection");
+    } else if (hidesContents) {
+      warn(type, isContainer(type) ? "copy it into a plain collection" : "store its data instead");
     }
     long bytes = Layout.object(0, slotBytes) + assumedBytes + closed.size() * UNREADABLE_BYTES;
     return new Plan(bytes, references.toArray(Field[]::new), model);
@@ -120,7 +125,21 @@ final class Planner {
     return Collection.class.isAssignableFrom(type) || Map.class.isAssignableFrom(type);
   }
 
-  private static boolean isJdk(Class<?> type) {
+  private static boolean mayBeLarge(Class<?> fieldType) {
+    return fieldType.isArray() || fieldType == Object.class || isContainer(fieldType);
+  }
+
+  /** An abstract map's key set and values are mostly null, and hold nothing of their own. */
+  private static boolean isCachedView(Field field) {
+    return field.getDeclaringClass() == AbstractMap.class;
+  }
+
+  /** The JDK's packages are open only if the JVM was started with {@code --add-opens}. */
+  private static boolean isOpen(Class<?> type) {
+    return type.getModule().isOpen(type.getPackageName(), Planner.class.getModule());
+  }
+
+  static boolean isJdk(Class<?> type) {
     ClassLoader loader = type.getClassLoader();
     return loader == null || loader == ClassLoader.getPlatformClassLoader();
   }
@@ -144,11 +163,11 @@ final class Planner {
     return fields;
   }
 
-  private static void warn(Class<?> type, String fix) {
+  static void warn(Class<?> type, String fix) {
     System.getLogger("dev.satsuma.size")
         .log(
             Level.WARNING,
-            "maximumBytes cannot see what a "
+            "maximumBytes cannot see all that a "
                 + type.getName()
                 + " holds, so a cache of these can take more heap than its bound; "
                 + fix

@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
  * from what their own methods tell: see {@link JdkValues} and {@link JdkCollections}.
  */
 public final class SizeEstimator {
-  /** The most objects that one estimate visits. Beyond that, it extrapolates. */
-  public static final int VISIT_LIMIT = 100_000;
+  /** The most objects that one estimate visits. After half of them, it samples collections. */
+  public static final int VISIT_LIMIT = 200_000;
 
   /**
    * What a cache spends on an entry: a node and its table slots. This is right for a cache with

@@ -6,7 +6,9 @@ import dev.satsuma.cache.internal.size.Plan.Model;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
+import java.util.AbstractMap;
 import java.util.ArrayList;
+import java.util.ConcurrentModificationException;
 import java.util.EnumMap;
 import java.util.Iterator;
 import java.util.List;
@@ -23,54 +25,63 @@ import org.jspecify.annotations.Nullable;
 final class Subclasses {
   private Subclasses() {}
 
-  /** Lists what a collection holds: for a map, its keys and values. */
-  private interface Reader {
-    Object[] read(Object container) throws Throwable;
-  }
-
   /** Returns null if the subclass's module does not allow such a call. */
   static @Nullable Model modelOf(Class<?> type, Class<?> jdkBase, IntToLongFunction storage) {
-    // EnumMap inherits a forEach that calls entrySet.
-    Reader reader = jdkBase == EnumMap.class ? null : readerOf(type, jdkBase);
-    if (reader == null) {
-      return null;
+    if (jdkBase == EnumMap.class) {
+      return null; // It inherits a forEach that calls entrySet.
     }
-    int objectsPerElement = Map.class.isAssignableFrom(jdkBase) ? 2 : 1;
-    return (container, traversal) -> {
-      Object[] contents = read(reader, container);
-      traversal.add(storage.applyAsLong(contents.length / objectsPerElement));
-      traversal.visitElements(contents);
-    };
-  }
-
-  private static @Nullable Reader readerOf(Class<?> type, Class<?> jdkBase) {
     try {
-      if (Map.class.isAssignableFrom(jdkBase)) {
-        MethodHandle forEach =
-            superMethod(type, jdkBase, "forEach", methodType(void.class, BiConsumer.class));
-        return map -> {
-          List<@Nullable Object> contents = new ArrayList<>();
-          BiConsumer<@Nullable Object, @Nullable Object> collector =
-              (key, value) -> {
-                contents.add(key);
-                contents.add(value);
-              };
-          forEach.invokeExact(map, (Object) collector);
-          return contents.toArray();
-        };
-      } else if (Set.class.isAssignableFrom(jdkBase)) {
-        MethodHandle iterator = superMethod(type, jdkBase, "iterator", methodType(Iterator.class));
-        return set -> {
-          List<@Nullable Object> contents = new ArrayList<>();
-          ((Iterator<?>) (Object) iterator.invokeExact(set)).forEachRemaining(contents::add);
-          return contents.toArray();
-        };
-      }
-      MethodHandle toArray = superMethod(type, jdkBase, "toArray", methodType(Object[].class));
-      return collection -> (Object[]) (Object) toArray.invokeExact(collection);
+      MethodHandle size = superMethod(type, jdkBase, "size", methodType(int.class));
+      Reader reader = readerOf(type, jdkBase);
+      return (container, traversal) -> {
+        int count = (int) call(size, container);
+        traversal.add(storage.applyAsLong(count));
+        reader.visit(container, count, traversal);
+      };
     } catch (ReflectiveOperationException e) {
       return null;
     }
+  }
+
+  private interface Reader {
+    void visit(Object container, int count, Traversal traversal);
+  }
+
+  private static Reader readerOf(Class<?> type, Class<?> jdkBase)
+      throws ReflectiveOperationException {
+    if (Map.class.isAssignableFrom(jdkBase)) {
+      MethodHandle forEach =
+          superMethod(type, jdkBase, "forEach", methodType(void.class, BiConsumer.class));
+      return (map, count, traversal) ->
+          traversal.visitEntries(() -> entriesOf(map, forEach), count);
+    } else if (Set.class.isAssignableFrom(jdkBase)) {
+      MethodHandle iterator = superMethod(type, jdkBase, "iterator", methodType(Iterator.class));
+      return (set, count, traversal) ->
+          traversal.visitElements(() -> iterate(call(iterator, set)), count);
+    }
+    MethodHandle toArray = superMethod(type, jdkBase, "toArray", methodType(Object[].class));
+    return (all, count, traversal) -> traversal.visitElements((Object[]) call(toArray, all));
+  }
+
+  @SuppressWarnings("unchecked") // Any iterator gives objects.
+  private static Iterator<Object> iterate(Object iterator) {
+    return (Iterator<Object>) iterator;
+  }
+
+  private static Iterator<Map.Entry<?, ?>> entriesOf(Object map, MethodHandle forEach) {
+    List<Map.Entry<?, ?>> entries = new ArrayList<>();
+    BiConsumer<Object, Object> collector =
+        (key, value) -> entries.add(new AbstractMap.SimpleImmutableEntry<>(key, value));
+    try {
+      forEach.invokeExact(map, (Object) collector);
+    } catch (ConcurrentModificationException e) {
+      if (entries.isEmpty()) {
+        throw e;
+      }
+    } catch (Throwable e) {
+      throw unchecked(e);
+    }
+    return entries.iterator();
   }
 
   /** The handle's types are erased, so that no handle of the JDK's pins the application. */
@@ -89,13 +100,19 @@ final class Subclasses {
     return method.asType(method.type().erase());
   }
 
-  private static Object[] read(Reader reader, Object container) {
+  private static Object call(MethodHandle method, Object container) {
     try {
-      return reader.read(container);
-    } catch (RuntimeException | Error e) {
-      throw e;
+      return method.invoke(container);
     } catch (Throwable e) {
-      throw new AssertionError("None of these methods throws a checked exception", e);
+      throw unchecked(e);
     }
+  }
+
+  /** None of the methods that are called through a handle throws a checked exception here. */
+  static RuntimeException unchecked(Throwable thrown) {
+    if (thrown instanceof Error error) {
+      throw error;
+    }
+    return thrown instanceof RuntimeException e ? e : new IllegalStateException(thrown);
   }
 }

@@ -47,8 +47,11 @@ class AccuracyTest {
         .isEmpty();
   }
 
-  /** No method shows a collection's spare room, and with one element that can be half its size. */
+  /**
+   * No method shows the spare room in a list's array, and with one element that can be a third of
+   * its size.
+   */
   private static double tolerance(String sample) {
-    return sample.endsWith(" of 1") ? 0.3 : 0.2;
+    return sample.matches(".*(ArrayList|RandomAccessList|Names|PriorityQueue) of 1") ? 0.3 : 0.2;
   }
 }
