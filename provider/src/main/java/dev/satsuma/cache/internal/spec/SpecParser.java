@@ -91,9 +91,27 @@ public final class SpecParser {
       }
       spec = spec.with(option, value == null ? null : Values.parse(option, value));
     } catch (IllegalArgumentException e) {
-      String advice = holdsAnotherOption(value) ? "; separate options with commas" : "";
-      throw new IllegalArgumentException(option + ": " + e.getMessage() + advice, e);
+      throw new IllegalArgumentException(option + ": " + e.getMessage() + advice(option, value), e);
     }
+  }
+
+  /** Names the likely cause of a value that was refused. */
+  private static String advice(Option option, @Nullable String value) {
+    if (value == null) {
+      return "";
+    } else if (holdsAnotherOption(value)) {
+      return "; separate options with commas";
+    } else if (option == Option.SHARED) {
+      return "";
+    } else if (value.contains("#")) {
+      return "; a comment needs a line of its own";
+    } else if (value.startsWith("$") || value.startsWith("%")) {
+      return "; a placeholder is written ${name} or ${name:default}";
+    }
+    boolean isCount = option == Option.MAXIMUM_SIZE || option == Option.MAXIMUM_WEIGHT;
+    return isCount && value.matches("(?i)[\\d_.]+ ?([kmgt]i?b|%)")
+        ? "; for a bound in bytes, write maximumBytes=" + value
+        : "";
   }
 
   private void expandWholeOptions() {

@@ -156,4 +156,15 @@ class AdviceTest extends Fixture {
     assertThat(declared(settings, "default-update-timestamps-region")).doesNotContain("maximum");
     assertThat(warnings).isEmpty();
   }
+
+  @ParameterizedTest
+  @CsvSource({
+    "maximumSize=64MB, write maximumBytes=64MB",
+    "maximumSize=10 # ten, a comment needs a line of its own",
+    "maximumSize=$SIZE, a placeholder is written ${name}"
+  })
+  void aRefusedValueGetsItsLikelyCause(String spec, String advice) {
+    assertThatThrownBy(() -> load("a.properties", "cache.a = " + spec))
+        .hasMessageContaining(advice);
+  }
 }
