@@ -37,6 +37,7 @@
     <module>tck-runner</module>
     <module>redis</module>
     <module>spring-integration</module>
+    <module>tiers</module>
     <module>examples</module>
     <module>benchmarks</module>
     <!-- Last, because it checks the classes of all others. -->
@@ -102,6 +103,11 @@
       <dependency>
         <groupId>dev.satsuma</groupId>
         <artifactId>satsuma-spring</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.satsuma</groupId>
+        <artifactId>satsuma-tiers</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

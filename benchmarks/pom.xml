@@ -36,6 +36,10 @@
       <artifactId>satsuma-redis</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.satsuma</groupId>
+      <artifactId>satsuma-tiers</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>
       <version>${jmh.version}</version>

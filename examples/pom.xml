@@ -20,6 +20,7 @@
     <module>hibernate</module>
     <module>spring</module>
     <module>two-nodes</module>
+    <module>warm-restart</module>
     <module>tomcat</module>
     <module>weld</module>
     <module>clients</module>

@@ -61,6 +61,11 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>dev.satsuma</groupId>
+      <artifactId>satsuma-tiers</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.github.codemonstur</groupId>
       <artifactId>embedded-redis</artifactId>
       <scope>test</scope>
@@ -214,4 +219,104 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <!-- The TCK again, with a heap of one entry over each lower tier. -->
+      <id>slow</id>
+      <properties>
+        <tck.offHeap>maximumSize=1, offHeap=4MB</tck.offHeap>
+        <tck.disk>maximumSize=1, disk=4MB, disk.directory="${project.build.directory}/tiers"</tck.disk>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>off-heap</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <reportsDirectory>${tck.reports}/off-heap</reportsDirectory>
+                  <includes>
+                    <include>javax/cache/**/*Test.java</include>
+                    <include>org/jsr107/**/*Test.java</include>
+                    <include>**/TieredRunGuard.java</include>
+                  </includes>
+                  <excludes>
+                    <exclude>**/annotation/*</exclude>
+                  </excludes>
+                  <systemPropertyVariables>
+                    <satsuma.defaults>${tck.offHeap}</satsuma.defaults>
+                  </systemPropertyVariables>
+                </configuration>
+              </execution>
+              <execution>
+                <id>off-heap-annotations</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <reportsDirectory>${tck.reports}/off-heap-annotations</reportsDirectory>
+                  <includes>
+                    <include>**/annotation/*Test.java</include>
+                    <include>**/TieredRunGuard.java</include>
+                  </includes>
+                  <systemPropertyVariables>
+                    <satsuma.defaults>${tck.offHeap}</satsuma.defaults>
+                  </systemPropertyVariables>
+                </configuration>
+              </execution>
+              <execution>
+                <id>disk</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <reportsDirectory>${tck.reports}/disk</reportsDirectory>
+                  <includes>
+                    <include>javax/cache/**/*Test.java</include>
+                    <include>org/jsr107/**/*Test.java</include>
+                    <include>**/TieredRunGuard.java</include>
+                  </includes>
+                  <excludes>
+                    <exclude>**/annotation/*</exclude>
+                  </excludes>
+                  <systemPropertyVariables>
+                    <satsuma.defaults>${tck.disk}</satsuma.defaults>
+                  </systemPropertyVariables>
+                </configuration>
+              </execution>
+              <execution>
+                <id>disk-annotations</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <reportsDirectory>${tck.reports}/disk-annotations</reportsDirectory>
+                  <includes>
+                    <include>**/annotation/*Test.java</include>
+                    <include>**/TieredRunGuard.java</include>
+                  </includes>
+                  <systemPropertyVariables>
+                    <satsuma.defaults>${tck.disk}</satsuma.defaults>
+                  </systemPropertyVariables>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <tck.tiers>true</tck.tiers>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

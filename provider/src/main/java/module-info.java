@@ -18,7 +18,8 @@ module dev.satsuma {
   exports dev.satsuma.jcache.internal.copy to
       dev.satsuma.spring;
   exports dev.satsuma.cache.internal to
-      dev.satsuma.redis;
+      dev.satsuma.redis,
+      dev.satsuma.tiers;
   exports dev.satsuma.cache.internal.concurrent to
       dev.satsuma.redis;
   exports dev.satsuma.cache.internal.expiry to
@@ -27,14 +28,19 @@ module dev.satsuma {
       dev.satsuma.redis;
   exports dev.satsuma.cache.internal.size to
       dev.satsuma.redis;
+  exports dev.satsuma.cache.internal.tier to
+      dev.satsuma.tiers;
   exports dev.satsuma.jcache.internal.serial to
-      dev.satsuma.redis;
+      dev.satsuma.redis,
+      dev.satsuma.tiers;
   exports dev.satsuma.jcache.internal.spi to
       dev.satsuma.cdi;
   exports dev.satsuma.jcache.internal.store to
-      dev.satsuma.redis;
+      dev.satsuma.redis,
+      dev.satsuma.tiers;
 
   uses dev.satsuma.jcache.internal.store.SharedStoreFactory;
+  uses dev.satsuma.jcache.internal.store.TieredStoreFactory;
 
   provides javax.cache.spi.CachingProvider with
       dev.satsuma.jcache.SatsumaCachingProvider;

@@ -8,6 +8,7 @@ import dev.satsuma.cache.Weigher;
 import dev.satsuma.cache.internal.Checks;
 import dev.satsuma.cache.internal.spec.ByteSizes;
 import dev.satsuma.jcache.internal.ImmutableConfiguration;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
@@ -57,6 +58,10 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
   private @Nullable Factory<? extends Copier> copierFactory;
   private @Nullable Factory<? extends Ticker> tickerFactory;
   private @Nullable Factory<? extends Executor> executorFactory;
+  private @Nullable Long offHeap;
+  private @Nullable Long disk;
+  private @Nullable String diskDirectory;
+  private boolean diskPersistent;
   private @Nullable String shared;
   private final TreeMap<String, String> sharedOptions = new TreeMap<>();
 
@@ -88,6 +93,10 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
       copierFactory = other.copierFactory;
       tickerFactory = other.tickerFactory;
       executorFactory = other.executorFactory;
+      offHeap = other.offHeap;
+      disk = other.disk;
+      diskDirectory = other.diskDirectory;
+      diskPersistent = other.diskPersistent;
       shared = other.shared;
       sharedOptions.putAll(other.sharedOptions);
     }
@@ -388,6 +397,75 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
     return this;
   }
 
+  /** Returns the bytes of the tier in native memory, below the heap. */
+  public @Nullable Long getOffHeap() {
+    return offHeap;
+  }
+
+  /**
+   * Sets the bytes of the tier in native memory, below the heap, 16 kB at least. It needs {@code
+   * satsuma-tiers}.
+   */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setOffHeap(long bytes) {
+    this.offHeap = ByteSizes.checkTier(bytes);
+    return this;
+  }
+
+  /** Sets that tier to a size such as {@code "512MB"}. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setOffHeap(String size) {
+    return setOffHeap(ByteSizes.parseTier(size));
+  }
+
+  /** Returns the bytes of the tier on disk, which is the lowest. */
+  public @Nullable Long getDisk() {
+    return disk;
+  }
+
+  /**
+   * Sets the bytes of the tier on disk, which is the lowest, 16 kB at least. It needs {@code
+   * satsuma-tiers}.
+   */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setDisk(long bytes) {
+    this.disk = ByteSizes.checkTier(bytes);
+    return this;
+  }
+
+  /** Sets that tier to a size such as {@code "2GB"}. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setDisk(String size) {
+    return setDisk(ByteSizes.parseTier(size));
+  }
+
+  /** Returns the directory under which the disk tier has its files. */
+  public @Nullable Path getDiskDirectory() {
+    return diskDirectory == null ? null : Path.of(diskDirectory);
+  }
+
+  /**
+   * Sets the directory under which the disk tier has its files. One process at a time may use it.
+   * Without one, the tier is a temporary file.
+   */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setDiskDirectory(@Nullable Path directory) {
+    this.diskDirectory = directory == null ? null : directory.toFile().getPath();
+    return this;
+  }
+
+  /** Returns whether the entries are kept from the closing of the cache until it is next opened. */
+  public boolean isDiskPersistent() {
+    return diskPersistent;
+  }
+
+  /** Sets whether the entries are kept across a restart; it needs a disk tier and its directory. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setDiskPersistent(boolean diskPersistent) {
+    this.diskPersistent = diskPersistent;
+    return this;
+  }
+
   /** Returns the URI of the server through which nodes share the cache. */
   public @Nullable String getShared() {
     return shared;
@@ -439,6 +517,10 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
         copierFactory,
         tickerFactory,
         executorFactory,
+        offHeap,
+        disk,
+        diskDirectory,
+        diskPersistent,
         shared,
         sharedOptions);
   }

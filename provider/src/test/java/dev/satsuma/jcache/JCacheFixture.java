@@ -65,7 +65,10 @@ abstract class JCacheFixture {
   }
 
   static void validate(Cache<?, ?> cache) {
-    Structure.validate(((LocalStore<?, ?>) ((Operations<?, ?>) cache).pipeline().store()).engine());
+    // The tiers module runs these tests again, with its store in every cache.
+    if (((Operations<?, ?>) cache).pipeline().store() instanceof LocalStore<?, ?> local) {
+      Structure.validate(local.engine());
+    }
   }
 
   /** Returns a by-value configuration with statistics, the fake clock and the manual executor. */

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Properties;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -35,6 +36,15 @@ class TckCountIT {
     }
     System.out.println("TCK, " + run + ": " + passed + " of " + expected + " tests passed");
     assertThat(passed).isEqualTo(expected);
+  }
+
+  @ParameterizedTest
+  @EnabledIfSystemProperty(named = "tck.tiers", matches = "true")
+  @CsvSource({"off-heap, 479", "disk, 479", "off-heap-annotations, 12", "disk-annotations, 12"})
+  void everyTestRanAndPassedOverALowerTier(String run, int expected) throws Exception {
+    everyTestRanAndPassed(run, expected);
+    String guard = "TEST-" + TieredRunGuard.class.getName() + ".xml";
+    assertThat(Path.of(System.getProperty("tck.reports"), run, guard)).exists();
   }
 
   @ParameterizedTest

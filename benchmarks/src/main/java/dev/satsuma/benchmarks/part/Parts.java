@@ -17,6 +17,7 @@ public final class Parts {
           new GrowthPart(),
           new TracePart(),
           new MemoryPart(),
+          new TiersPart(),
           new SharedPart(false),
           new SharedPart(true),
           new InvalidationPart());

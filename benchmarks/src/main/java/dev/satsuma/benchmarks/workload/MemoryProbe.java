@@ -54,7 +54,7 @@ public final class MemoryProbe implements Probe {
   }
 
   /** Asks what the collection left, which excludes the buffers that threads take after it. */
-  private static long liveBytes() {
+  static long liveBytes() {
     System.gc();
     return ManagementFactory.getMemoryPoolMXBeans().stream()
         .filter(pool -> pool.getType() == MemoryType.HEAP)

@@ -6,6 +6,7 @@ import dev.satsuma.cache.Ticker;
 import dev.satsuma.cache.Weigher;
 import dev.satsuma.jcache.Copier;
 import dev.satsuma.jcache.SatsumaConfiguration;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.concurrent.Executor;
@@ -214,6 +215,36 @@ public final class ImmutableConfiguration<K, V> extends SatsumaConfiguration<K, 
   @Override
   public SatsumaConfiguration<K, V> setExecutorFactory(
       @Nullable Factory<? extends Executor> executorFactory) {
+    throw refusal();
+  }
+
+  @Override
+  public SatsumaConfiguration<K, V> setOffHeap(long bytes) {
+    throw refusal();
+  }
+
+  @Override
+  public SatsumaConfiguration<K, V> setOffHeap(String size) {
+    throw refusal();
+  }
+
+  @Override
+  public SatsumaConfiguration<K, V> setDisk(long bytes) {
+    throw refusal();
+  }
+
+  @Override
+  public SatsumaConfiguration<K, V> setDisk(String size) {
+    throw refusal();
+  }
+
+  @Override
+  public SatsumaConfiguration<K, V> setDiskDirectory(@Nullable Path directory) {
+    throw refusal();
+  }
+
+  @Override
+  public SatsumaConfiguration<K, V> setDiskPersistent(boolean diskPersistent) {
     throw refusal();
   }
 

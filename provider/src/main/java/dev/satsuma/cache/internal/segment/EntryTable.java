@@ -291,7 +291,8 @@ final class EntryTable<K, V> {
   void evict(Node victim) {
     RemovalCause death = victim instanceof TimedNode ? causeOfDeath(victim) : null;
     order.evicting(victim);
-    remove(victim, death == null ? RemovalCause.SIZE : death);
+    // A lower tier has room for an expired value that may yet stand in for a failed load.
+    remove(victim, death == null || (lower != null && stale != null) ? RemovalCause.SIZE : death);
   }
 
   /** Evicts unless other threads have brought the cache within its bound. */

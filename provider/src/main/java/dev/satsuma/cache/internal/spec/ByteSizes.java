@@ -7,6 +7,9 @@ import java.util.regex.Pattern;
 
 /** Reads and writes numbers of bytes. As in the JVM's options, each unit is 1024 of the last. */
 public final class ByteSizes {
+  /** The least that an off-heap or disk tier may have. */
+  public static final long SMALLEST_TIER = 16 << 10;
+
   private static final String PREFIXES = "KMGTP";
   private static final Pattern SIZE =
       Pattern.compile(
@@ -47,5 +50,21 @@ public final class ByteSizes {
     return bytes == 0 || power == 0
         ? bytes + "B"
         : (bytes >> (10 * power)) + PREFIXES.substring(power - 1, power) + "B";
+  }
+
+  /** Reads the size of an off-heap or disk tier, for which a share of the heap means nothing. */
+  public static long parseTier(String text) {
+    if (text.contains("%")) {
+      throw new IllegalArgumentException("a tier's size is not a share; write it like 512MB");
+    }
+    return checkTier(parse(text));
+  }
+
+  public static long checkTier(long bytes) {
+    if (bytes < SMALLEST_TIER) {
+      throw new IllegalArgumentException(
+          "a tier needs at least " + format(SMALLEST_TIER) + ", not " + bytes + " bytes");
+    }
+    return bytes;
   }
 }

@@ -42,11 +42,17 @@ public enum Option {
   EXECUTOR(Kind.TEXT, "executor"),
   LISTENER(Kind.TEXT, "listener"),
   ASYNC_LISTENER(Kind.TEXT, "asyncListener"),
+  OFF_HEAP(Kind.TIER_SIZE, "offHeap"),
+  DISK(Kind.TIER_SIZE, "disk"),
+  DISK_DIRECTORY(Kind.PATH, "disk.directory"),
+  DISK_PERSISTENT(Kind.FLAG, "disk.persistent"),
   SHARED(Kind.TEXT, "shared");
 
   enum Kind {
     LONG,
     BYTES,
+    TIER_SIZE,
+    PATH,
     INT,
     POSITIVE_INT,
     EVICTION,

@@ -2,6 +2,7 @@ package dev.satsuma.cache.internal.spec;
 
 import dev.satsuma.cache.Eviction;
 import java.math.BigDecimal;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.format.DateTimeParseException;
 import java.time.temporal.ChronoUnit;
@@ -26,6 +27,8 @@ public final class Values {
     return switch (option.kind) {
       case LONG -> Long.valueOf(number(text, 0, Long.MAX_VALUE));
       case BYTES -> Long.valueOf(ByteSizes.parse(text));
+      case TIER_SIZE -> Long.valueOf(ByteSizes.parseTier(text));
+      case PATH -> path(text);
       case INT -> Integer.valueOf((int) number(text, 0, Integer.MAX_VALUE));
       case POSITIVE_INT -> Integer.valueOf((int) number(text, 1, Integer.MAX_VALUE));
       case EVICTION -> eviction(text);
@@ -127,7 +130,8 @@ public final class Values {
 
   /** Writes a value so that a spec reads it back. */
   static String format(Option.Kind kind, Object value) {
-    if (kind == Option.Kind.BYTES && value instanceof Long bytes) {
+    if ((kind == Option.Kind.BYTES || kind == Option.Kind.TIER_SIZE)
+        && value instanceof Long bytes) {
       return ByteSizes.format(bytes);
     }
     if (value instanceof Double share) {
@@ -175,5 +179,12 @@ public final class Values {
 
   static IllegalArgumentException expected(String what, String text) {
     return new IllegalArgumentException("expected " + what + ", but found " + shown(text));
+  }
+
+  private static String path(String text) {
+    if (text.isBlank()) {
+      throw new IllegalArgumentException("the path is empty; name a directory");
+    }
+    return Path.of(text).toString();
   }
 }

@@ -24,6 +24,7 @@ import dev.satsuma.jcache.internal.store.LocalStore;
 import dev.satsuma.jcache.internal.store.SharedStoreFactory;
 import dev.satsuma.jcache.internal.store.Store;
 import dev.satsuma.jcache.internal.store.StoreSetup;
+import dev.satsuma.jcache.internal.store.TieredStoreFactory;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
@@ -136,7 +137,7 @@ final class CacheFactory {
             workers);
     return new Pipeline<>(
         boundary,
-        configuration.getShared() == null ? new LocalStore<>(setup) : sharedStore(setup),
+        store(setup),
         loaderAdapter,
         configuration.isReadThrough(),
         WriterAdapter.of(writer, writerScope, boundary),
@@ -178,7 +179,7 @@ final class CacheFactory {
         && !Duration.ZERO.equals(configuration.getExpireAfterAccess());
   }
 
-  /** Collection counts as expiry here, and another node may give a shared entry a lifetime. */
+  /** Collection counts as expiry here, and another node or run may give an entry a lifetime. */
   private static boolean entriesCanExpire(
       Lifetimes<?, ?> lifetimes, SatsumaConfiguration<?, ?> configuration) {
     return !PolicyLifetimes.isEternal(lifetimes)
@@ -187,7 +188,27 @@ final class CacheFactory {
         || configuration.isWeakKeys()
         || configuration.isWeakValues()
         || configuration.isSoftValues()
+        || configuration.isDiskPersistent()
         || configuration.getShared() != null;
+  }
+
+  private static <K, V> Store<K, V> store(StoreSetup<K, V> setup) {
+    SatsumaConfiguration<K, V> configuration = setup.configuration();
+    if (configuration.getShared() != null) {
+      return sharedStore(setup);
+    } else if (configuration.getOffHeap() == null && configuration.getDisk() == null) {
+      return new LocalStore<>(setup);
+    }
+    String setting = configuration.getOffHeap() != null ? "offHeap" : "disk";
+    return TieredStoreFactory.find(setup.classLoader())
+        .orElseThrow(() -> missingJar(setup, setting, "satsuma-tiers"))
+        .open(setup);
+  }
+
+  private static CacheException missingJar(StoreSetup<?, ?> setup, String setting, String jar) {
+    return new CacheException(
+        "Cache \"%s\" has the %s setting, which needs another jar: add the dependency dev.satsuma:%s, or remove the setting"
+            .formatted(setup.cacheName(), setting, jar));
   }
 
   private static <K, V> Store<K, V> sharedStore(StoreSetup<K, V> setup) {
@@ -195,13 +216,7 @@ final class CacheFactory {
         .flatMap(
             classes -> ServiceLoader.load(SharedStoreFactory.class, classes).findFirst().stream())
         .findFirst()
-        .orElseThrow(
-            () ->
-                new CacheException(
-                    "Cache \""
-                        + setup.cacheName()
-                        + "\" has the shared setting, which needs another jar:"
-                        + " add the dependency dev.satsuma:satsuma-redis, or remove the setting"))
+        .orElseThrow(() -> missingJar(setup, "shared", "satsuma-redis"))
         .open(setup);
   }
 

@@ -3,6 +3,9 @@ package dev.satsuma.jcache.internal.settings;
 import static dev.satsuma.cache.internal.spec.Option.ASYNC_LISTENER;
 import static dev.satsuma.cache.internal.spec.Option.CONCURRENCY_LEVEL;
 import static dev.satsuma.cache.internal.spec.Option.COPIER;
+import static dev.satsuma.cache.internal.spec.Option.DISK;
+import static dev.satsuma.cache.internal.spec.Option.DISK_DIRECTORY;
+import static dev.satsuma.cache.internal.spec.Option.DISK_PERSISTENT;
 import static dev.satsuma.cache.internal.spec.Option.EVICTION;
 import static dev.satsuma.cache.internal.spec.Option.EXECUTOR;
 import static dev.satsuma.cache.internal.spec.Option.EXPIRE_AFTER_ACCESS;
@@ -19,6 +22,7 @@ import static dev.satsuma.cache.internal.spec.Option.MANAGEMENT;
 import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_BYTES;
 import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_SIZE;
 import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_WEIGHT;
+import static dev.satsuma.cache.internal.spec.Option.OFF_HEAP;
 import static dev.satsuma.cache.internal.spec.Option.READ_THROUGH;
 import static dev.satsuma.cache.internal.spec.Option.REFRESH_AFTER_WRITE;
 import static dev.satsuma.cache.internal.spec.Option.REFRESH_BATCH;
@@ -42,8 +46,11 @@ import dev.satsuma.cache.internal.spec.Placeholders;
 import dev.satsuma.cache.internal.spec.Spec;
 import dev.satsuma.jcache.Copier;
 import dev.satsuma.jcache.SatsumaConfiguration;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import javax.cache.configuration.CacheEntryListenerConfiguration;
@@ -67,6 +74,7 @@ final class Configurations {
     Spec code = engineOptions(result);
     Spec spec = settings.overlaidWith(code);
     spec.checkConsistent();
+    checkTiers(spec);
     applyEngineOptions(spec, result);
     applyClasses(spec, result, loader);
     spec.get(STATISTICS, Boolean.class).ifPresent(result::setStatisticsEnabled);
@@ -114,6 +122,10 @@ final class Configurations {
             .withIfPresent(WEAK_KEYS, ifOn(from.isWeakKeys()))
             .withIfPresent(WEAK_VALUES, ifOn(from.isWeakValues()))
             .withIfPresent(SOFT_VALUES, ifOn(from.isSoftValues()))
+            .withIfPresent(OFF_HEAP, from.getOffHeap())
+            .withIfPresent(DISK, from.getDisk())
+            .withIfPresent(DISK_DIRECTORY, Objects.toString(from.getDiskDirectory(), null))
+            .withIfPresent(DISK_PERSISTENT, ifOn(from.isDiskPersistent()))
             .withIfPresent(SHARED, from.getShared());
     for (var option : from.getSharedOptions().entrySet()) {
       spec = spec.withShared(option.getKey(), option.getValue());
@@ -139,6 +151,10 @@ final class Configurations {
     spec.get(STALE_IF_ERROR, Duration.class).ifPresent(to::setStaleIfError);
     spec.get(REFRESH_BATCH, Integer.class).ifPresent(to::setRefreshBatch);
     spec.get(EXPIRY_JITTER, Double.class).ifPresent(to::setExpiryJitter);
+    spec.get(OFF_HEAP, Long.class).ifPresent(to::setOffHeap);
+    spec.get(DISK, Long.class).ifPresent(to::setDisk);
+    spec.get(DISK_DIRECTORY, String.class).map(Path::of).ifPresent(to::setDiskDirectory);
+    to.setDiskPersistent(spec.has(DISK_PERSISTENT));
     spec.get(SHARED, String.class).ifPresent(to::setShared);
     spec.forEachShared(to::setSharedOption);
     to.setWeakKeys(spec.has(WEAK_KEYS));
@@ -208,6 +224,22 @@ final class Configurations {
     refuseIf(
         c.getRefreshAfterWrite() != null && c.getCacheLoaderFactory() == null,
         "refreshAfterWrite needs a loader; name one, or remove refreshAfterWrite");
+  }
+
+  private static void checkTiers(Spec spec) {
+    for (Option tier : List.of(OFF_HEAP, DISK)) {
+      for (Option other : List.of(SHARED, WEAK_KEYS, WEAK_VALUES, SOFT_VALUES)) {
+        refuseIf(
+            spec.has(tier) && spec.has(other),
+            tier + " and " + other + " exclude each other; keep one");
+      }
+    }
+    refuseIf(
+        spec.has(DISK_PERSISTENT) && !spec.has(DISK),
+        "disk.persistent needs a disk tier; add a size, such as disk=1GB");
+    refuseIf(
+        spec.has(DISK_PERSISTENT) && !spec.has(DISK_DIRECTORY),
+        "disk.persistent needs disk.directory; name one");
   }
 
   private static void refuseIf(boolean conflict, String message) {

@@ -1,5 +1,7 @@
 package dev.satsuma.jcache.internal.settings;
 
+import static dev.satsuma.cache.internal.spec.Option.DISK_DIRECTORY;
+import static dev.satsuma.cache.internal.spec.Option.DISK_PERSISTENT;
 import static dev.satsuma.cache.internal.spec.Option.EVICTION;
 import static dev.satsuma.cache.internal.spec.Option.EXPIRE_AFTER_ACCESS;
 import static dev.satsuma.cache.internal.spec.Option.EXPIRE_AFTER_WRITE;
@@ -12,7 +14,9 @@ import dev.satsuma.cache.internal.spec.Spec;
 import dev.satsuma.cache.internal.spec.Spelling;
 import dev.satsuma.cache.internal.spec.Values;
 import dev.satsuma.jcache.internal.settings.Tiers.Capacity;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,6 +33,7 @@ import org.jspecify.annotations.Nullable;
  * cache inherits nothing from it. A count, size or time of zero means no limit.
  */
 final class Ehcache2Xml {
+  private static final String TEMPORARY = "java.io.tmpdir";
   private static final String HEAP_BYTES = "maxBytesLocalHeap";
   private static final String OFF_HEAP_BYTES = "maxBytesLocalOffHeap";
   private static final String DISK_BYTES = "maxBytesLocalDisk";
@@ -78,7 +83,7 @@ final class Ehcache2Xml {
           if (cache.tiers() == null) {
             cache.note("a defaultCache with no bound", "these caches are unbounded");
           }
-          Tiers.applyAll(List.of(cache));
+          applyTiers(List.of(cache), loader);
           defaults = cache.finish(place, loader);
         }
         case "cache" -> {
@@ -100,7 +105,7 @@ final class Ehcache2Xml {
         default -> Diagnostics.warn(source, child.tag() + " is not supported: it is ignored");
       }
     }
-    Tiers.applyAll(caches.values());
+    applyTiers(caches.values(), loader);
     Map<String, Spec> byName = new HashMap<>();
     Map<String, Spec> beneath = new HashMap<>();
     caches.forEach(
@@ -111,6 +116,33 @@ final class Ehcache2Xml {
         });
     return new ForeignSettings.Fixed(
         source + " (Ehcache 2)", Set.copyOf(byName.keySet()), Set.of(), beneath, defaults, byName);
+  }
+
+  /**
+   * Ehcache 2 lets processes share the temporary directory, which is its default. So only a cache
+   * that persists has its files under that, and the others have a temporary file each.
+   */
+  private void applyTiers(Collection<Translation> caches, ClassLoader loader) {
+    Tiers.applyAll(caches, loader, () -> Optional.of(diskStorePath()));
+    for (Translation cache : caches) {
+      if (cache.spec().get(DISK_DIRECTORY) instanceof String path
+          && Path.of(path).equals(Path.of(System.getProperty(TEMPORARY)))
+          && !cache.spec().has(DISK_PERSISTENT)) {
+        cache.set(DISK_DIRECTORY, null);
+      }
+    }
+  }
+
+  private String diskStorePath() {
+    String path =
+        root.all("diskstore").stream()
+            .findFirst()
+            .flatMap(store -> store.attribute("path"))
+            .orElse(TEMPORARY);
+    for (String property : List.of("user.home", "user.dir", TEMPORARY, "ehcache.disk.store.dir")) {
+      path = path.replace(property, System.getProperty(property, property));
+    }
+    return path;
   }
 
   private String placeOf(String name) {

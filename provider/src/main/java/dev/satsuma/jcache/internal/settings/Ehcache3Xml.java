@@ -13,6 +13,7 @@ import dev.satsuma.cache.internal.spec.ByteSizes;
 import dev.satsuma.cache.internal.spec.Option;
 import dev.satsuma.cache.internal.spec.Spec;
 import dev.satsuma.cache.internal.spec.Values;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -37,19 +38,21 @@ final class Ehcache3Xml {
           "disk-store");
 
   private final String source;
+  private final Xml root;
   private final ClassLoader loader;
   private final Map<String, Xml> templates = new HashMap<>();
 
-  private Ehcache3Xml(String source, ClassLoader loader) {
+  private Ehcache3Xml(String source, Xml root, ClassLoader loader) {
+    this.root = root;
     this.source = source;
     this.loader = loader;
   }
 
   static ForeignSettings read(String source, Xml root, ClassLoader loader) {
-    return new Ehcache3Xml(source, loader).read(root);
+    return new Ehcache3Xml(source, root, loader).read();
   }
 
-  private ForeignSettings read(Xml root) {
+  private ForeignSettings read() {
     for (Xml child : root.children()) {
       if (!TOP_LEVEL.contains(child.name())) {
         Diagnostics.warn(source, child.tag() + " is not supported: it is ignored");
@@ -88,7 +91,7 @@ final class Ehcache3Xml {
         throw new IllegalArgumentException("cache \"" + name + "\" is declared twice; keep one");
       }
     }
-    Tiers.applyAll(declared.values());
+    applyTiers(declared.values());
     boolean ownSerializers = !root.all("default-serializers").isEmpty();
     declared.forEach(
         (name, cache) -> {
@@ -113,6 +116,13 @@ final class Ehcache3Xml {
         byName);
   }
 
+  private void applyTiers(Collection<Translation> caches) {
+    Tiers.applyAll(
+        caches,
+        loader,
+        () -> root.all("persistence").stream().findFirst().map(p -> p.required("directory")));
+  }
+
   private String placeOf(String name) {
     return source + ": cache \"" + name + "\"";
   }
@@ -121,7 +131,7 @@ final class Ehcache3Xml {
     String place = source + ": " + caches + " (template \"" + template + "\")";
     Translation translation = Diagnostics.at(place, () -> fromTemplate(template));
     translation.dropTypes();
-    Tiers.applyAll(List.of(translation));
+    applyTiers(List.of(translation));
     return translation.finish(place, loader);
   }
 

@@ -47,15 +47,17 @@ final class ForeignConfigurations {
           .collect(Collectors.toUnmodifiableSet());
 
   private final Configuration<?, ?> given;
+  private final ClassLoader loader;
   private final Translation cache = new Translation();
 
-  private ForeignConfigurations(Configuration<?, ?> given) {
+  private ForeignConfigurations(Configuration<?, ?> given, ClassLoader loader) {
+    this.loader = loader;
     this.given = given;
   }
 
   /** Returns what a configuration says beyond the standard's options and Satsuma's. */
-  static Translation translate(Configuration<?, ?> given) {
-    ForeignConfigurations reader = new ForeignConfigurations(given);
+  static Translation translate(Configuration<?, ?> given, ClassLoader loader) {
+    ForeignConfigurations reader = new ForeignConfigurations(given, loader);
     String type = given.getClass().getName();
     try {
       if (type.equals(CAFFEINE)) {
@@ -106,7 +108,7 @@ final class ForeignConfigurations {
     Object inner = ehcacheConfiguration(load(api));
     Tiers tiers = ehcacheTiers(call(inner, api, "getResourcePools"));
     cache.setTiers(tiers);
-    Tiers.applyAll(List.of(cache));
+    Tiers.applyAll(List.of(cache), loader, Optional::empty);
     if (tiers.hasLowerTier()) {
       cache.set(STORE_BY_VALUE, true);
     }

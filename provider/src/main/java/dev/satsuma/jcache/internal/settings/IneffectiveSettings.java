@@ -1,9 +1,12 @@
 package dev.satsuma.jcache.internal.settings;
 
 import static dev.satsuma.cache.internal.spec.Option.COPIER;
+import static dev.satsuma.cache.internal.spec.Option.DISK;
+import static dev.satsuma.cache.internal.spec.Option.DISK_DIRECTORY;
 import static dev.satsuma.cache.internal.spec.Option.EVICTION;
 import static dev.satsuma.cache.internal.spec.Option.EXPIRY_POLICY;
 import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_BYTES;
+import static dev.satsuma.cache.internal.spec.Option.OFF_HEAP;
 import static dev.satsuma.cache.internal.spec.Option.REFRESH_AFTER_WRITE;
 import static dev.satsuma.cache.internal.spec.Option.REFRESH_BATCH;
 import static dev.satsuma.cache.internal.spec.Option.WEIGHER;
@@ -37,7 +40,7 @@ final class IneffectiveSettings {
       }
     }
     Spec result = Configurations.engineOptions(effective);
-    if (own.has(EVICTION) && !result.isBounded()) {
+    if (own.has(EVICTION) && !result.isBounded() && !result.has(OFF_HEAP) && !result.has(DISK)) {
       found.add("eviction has no effect without a bound; add maximumSize or maximumBytes");
     }
     if (own.has(WEIGHER) && effective.getWeigherFactory() == null) {
@@ -54,6 +57,9 @@ final class IneffectiveSettings {
     }
     if (own.has(EXPIRY_POLICY) && effective.getExpiryFactory() != null) {
       found.add("expiryPolicy has no effect, because expiry takes its place");
+    }
+    if (own.has(DISK_DIRECTORY) && !result.has(DISK)) {
+      found.add("disk.directory has no effect without disk");
     }
     if (effective.getShared() == null) {
       own.forEachShared(

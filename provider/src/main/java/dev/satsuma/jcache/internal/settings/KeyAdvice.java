@@ -17,7 +17,7 @@ final class KeyAdvice {
   private static final Pattern NESTED =
       Pattern.compile("(?m)^---|^\\h*[\\w.\"'-]+:\\h*\\R+\\h+\\S[^=\\r\\n]*:|^\\h*\\[.+]\\h*$");
   private static final Pattern OPTION_IN_KEY =
-      Pattern.compile("(?i)((?:cache|template)\\..+?)\\.((?:shared\\.)?[\\w-]+)");
+      Pattern.compile("(?i)((?:cache|template)\\..+?)\\.((?:shared\\.|disk\\.)?[\\w-]+)");
 
   private KeyAdvice() {}
 

@@ -129,7 +129,7 @@ public final class Settings {
     if (!nativeSettings.names().contains(name) && !nativeSettings.patterns().contains(name)) {
       foreign.checkMayCreate(name);
     }
-    Translation translated = ForeignConfigurations.translate(given);
+    Translation translated = ForeignConfigurations.translate(given, classes);
     translated.warning().ifPresent(warning -> warnOnce(place, warning));
     Spec code =
         translated
