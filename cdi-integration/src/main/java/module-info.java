@@ -6,6 +6,7 @@ module dev.satsuma.cdi {
   requires java.naming;
   requires static dev.satsuma;
   requires static jakarta.transaction;
+  requires static jakarta.servlet;
   requires static org.eclipse.microprofile.config;
   requires static org.jspecify;
 

@@ -74,6 +74,7 @@ public class CachingExtension implements Extension {
   /** Null while the extension is switched off. */
   private volatile @Nullable Deployment deployment;
 
+  private volatile boolean hasOtherCopy;
   private volatile @Nullable CachingRuntime runtime;
 
   /** What is known of the application when its discovery begins. */
@@ -81,12 +82,13 @@ public class CachingExtension implements Extension {
     final ClassLoader loader = ClassLoaders.application();
     final Settings settings = Settings.read(loader);
     final Archives archives = new Archives(loader);
+    final boolean confusesCopies = ClassLoaders.isGlassFishEar();
 
     /** Where the WARs of an EAR bundle this jar, its copies share one container and its ids. */
     final String idSuffix =
-        loader == Thread.currentThread().getContextClassLoader()
-            ? ""
-            : "@" + CachingExtension.class.getResource("CachingExtension.class");
+        ClassLoaders.isInPartOfDeployment()
+            ? "@" + CachingExtension.class.getResource("CachingExtension.class")
+            : "";
   }
 
   /** Creates the extension. */
@@ -133,6 +135,7 @@ public class CachingExtension implements Extension {
     }
     boolean inReach = current.archives.note(type);
     if (!inReach && ClassLoaders.seesAnyCopy(type.getClassLoader())) {
+      hasOtherCopy = true;
       return;
     }
     CachedClass cached = ClassScanner.scan(type, AnnotationSource.of(annotated)).orElse(null);
@@ -203,6 +206,11 @@ public class CachingExtension implements Extension {
     Deployment current = deployment;
     if (current == null) {
       return;
+    }
+    if (hasOtherCopy && current.confusesCopies) {
+      throw new DeploymentException(
+          "Several WARs bundle satsuma-cdi, and this server cannot tell the copies apart; move its"
+              + " jar, the provider's and cache-api from the WARs into the EAR's lib directory");
     }
     if (!outOfReach.isEmpty()) {
       throw new DeploymentException(

@@ -1,5 +1,7 @@
 package dev.satsuma.cdi.internal;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -15,8 +17,38 @@ public final class ClassLoaders {
    * EAR bundles this jar, that WAR is the application.
    */
   public static ClassLoader application() {
+    ClassLoader deployed = deployed();
+    return seesThisJar(deployed) ? deployed : own();
+  }
+
+  /** Tells whether this jar is in only a part of what is being deployed on this thread. */
+  public static boolean isInPartOfDeployment() {
+    return !seesThisJar(deployed());
+  }
+
+  /** While they deploy an EAR, GlassFish and Payara leave any one WAR's loader on the thread. */
+  private static ClassLoader deployed() {
+    return requireNonNullElse(glassFishEar(), context());
+  }
+
+  /** Tells whether GlassFish or Payara is deploying an EAR on this thread. */
+  public static boolean isGlassFishEar() {
+    return glassFishEar() != null;
+  }
+
+  private static @Nullable ClassLoader glassFishEar() {
+    for (ClassLoader each = context(); each != null; each = each.getParent()) {
+      if (each.getClass().getName().equals("org.glassfish.javaee.full.deployment.EarClassLoader")) {
+        return each;
+      }
+    }
+    return null;
+  }
+
+  /** Returns the thread's context class loader or, if it has none, this jar's. */
+  public static ClassLoader context() {
     ClassLoader context = Thread.currentThread().getContextClassLoader();
-    return context != null && seesThisJar(context) ? context : own();
+    return context != null ? context : own();
   }
 
   public static ClassLoader own() {

@@ -1,7 +1,7 @@
 package dev.satsuma.cdi.internal.container;
 
 import dev.satsuma.cdi.internal.operation.Operation;
-import jakarta.enterprise.inject.spi.BeanContainer;
+import jakarta.enterprise.inject.spi.BeanManager;
 import jakarta.interceptor.InvocationContext;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
@@ -11,7 +11,7 @@ public abstract class AbstractInterceptor implements Serializable {
   private static final long serialVersionUID = 1L;
 
   @SuppressWarnings("serial") // CDI requires this bean to be passivation capable.
-  private final BeanContainer beans;
+  private final BeanManager beans;
 
   /** Null once the bean has been passivated. */
   private final transient @Nullable CachingRuntime runtime;
@@ -20,7 +20,7 @@ public abstract class AbstractInterceptor implements Serializable {
   private transient volatile @Nullable ClassOperations operations;
 
   // Not injected into fields, because OpenWebBeans would leave those of a superclass null.
-  AbstractInterceptor(BeanContainer beans, CachingRuntime runtime) {
+  AbstractInterceptor(BeanManager beans, CachingRuntime runtime) {
     this.beans = beans;
     this.runtime = runtime;
   }

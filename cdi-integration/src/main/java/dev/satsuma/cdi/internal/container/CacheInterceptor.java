@@ -4,7 +4,7 @@ import dev.satsuma.cdi.internal.Intercept;
 import dev.satsuma.cdi.internal.Settings;
 import jakarta.annotation.Priority;
 import jakarta.enterprise.inject.TransientReference;
-import jakarta.enterprise.inject.spi.BeanContainer;
+import jakarta.enterprise.inject.spi.BeanManager;
 import jakarta.inject.Inject;
 import jakarta.interceptor.AroundInvoke;
 import jakarta.interceptor.Interceptor;
@@ -23,7 +23,7 @@ public class CacheInterceptor extends AbstractInterceptor {
 
   /** For the container. */
   @Inject
-  public CacheInterceptor(BeanContainer beans, @TransientReference CachingRuntime runtime) {
+  public CacheInterceptor(BeanManager beans, @TransientReference CachingRuntime runtime) {
     super(beans, runtime);
   }
 

@@ -34,7 +34,7 @@ public final class CachingRuntime {
   private final Archives archives;
   private final Beans beans;
   private final Layout layout;
-  private final ManagedThreads threads = new ManagedThreads();
+  private final ManagedThreads threads;
   private final OperationFactory factory;
   private final List<CachedClass> classes;
   private final Map<Class<?>, ClassOperations> operations = new HashMap<>();
@@ -48,6 +48,7 @@ public final class CachingRuntime {
       Collection<CachedClass> classes) {
     this.archives = archives;
     this.beans = beans;
+    this.threads = new ManagedThreads(archives.applicationLoader());
     this.classes =
         classes.stream().sorted(Comparator.comparing(each -> each.type().getName())).toList();
     this.layout = new Layout(settings, archives, beans, managerBeans);
@@ -77,7 +78,10 @@ public final class CachingRuntime {
     if (!errors.isEmpty()) {
       throw new DeploymentException("Misused cache annotations:\n  " + String.join("\n  ", errors));
     }
-    warnings.addAll(Misuse.collisions(methods.values().stream().flatMap(List::stream).toList()));
+    for (List<Class<?>> sharing : layout.groupByManager(methods.keySet())) {
+      warnings.addAll(
+          Misuse.collisions(sharing.stream().map(methods::get).flatMap(List::stream).toList()));
+    }
     warnings.forEach(warning -> Log.LOGGER.log(Level.WARNING, warning));
     RunningApplications.add(this);
     try {
@@ -142,7 +146,7 @@ public final class CachingRuntime {
   /** Returns the components of the class that injects, or for a look-up those of its thread. */
   Components componentsAt(@Nullable InjectionPoint point) {
     Class<?> injector = point == null ? null : injectorOf(point);
-    return injector != null ? layout.of(injector) : layout.seenBy(ClassLoaders.application());
+    return injector != null ? layout.of(injector) : layout.seenBy(ClassLoaders.context());
   }
 
   /** Returns the class that an injection point is in, if it is in one. */

@@ -4,7 +4,7 @@ import dev.satsuma.cdi.internal.InterceptLate;
 import dev.satsuma.cdi.internal.model.CachedMethod;
 import jakarta.annotation.Priority;
 import jakarta.enterprise.inject.TransientReference;
-import jakarta.enterprise.inject.spi.BeanContainer;
+import jakarta.enterprise.inject.spi.BeanManager;
 import jakarta.inject.Inject;
 import jakarta.interceptor.AroundInvoke;
 import jakarta.interceptor.Interceptor;
@@ -23,7 +23,7 @@ public class LateCacheInterceptor extends AbstractInterceptor {
 
   /** For the container. */
   @Inject
-  public LateCacheInterceptor(BeanContainer beans, @TransientReference CachingRuntime runtime) {
+  public LateCacheInterceptor(BeanManager beans, @TransientReference CachingRuntime runtime) {
     super(beans, runtime);
   }
 

@@ -19,22 +19,29 @@ final class ManagedThreads {
   private static final String CONTEXT_SERVICE = "jakarta.enterprise.concurrent.ContextService";
 
   private final Map<ClassLoader, List<Executor>> byModule = new ConcurrentHashMap<>();
-  private volatile List<Executor> first = List.of();
+  private final ClassLoader applicationLoader;
+
+  /** Serves the application's own loader: the context of an EAR's start lacks its JNDI names. */
+  private volatile List<Executor> latest = List.of();
+
+  ManagedThreads(ClassLoader applicationLoader) {
+    this.applicationLoader = applicationLoader;
+  }
 
   /** Keeps the context of the module that is starting on this thread, if there is a server. */
   @SuppressWarnings("BanJNDI") // The names are constants of the platform.
   void capture(ClassLoader module) {
     Class<?> service = ClassLoaders.find(module, CONTEXT_SERVICE);
-    if (service == null || byModule.containsKey(module)) {
+    if (service == null) {
       return;
     }
     try {
       Executor pool = InitialContext.doLookup("java:comp/DefaultManagedExecutorService");
       Object contexts = InitialContext.doLookup("java:comp/DefaultContextService");
       var inContext = (Executor) service.getMethod("currentContextExecutor").invoke(contexts);
-      byModule.put(module, List.of(pool, inContext));
-      if (first.isEmpty()) {
-        first = List.of(pool, inContext);
+      latest = List.of(pool, inContext);
+      if (module != applicationLoader) {
+        byModule.put(module, List.of(pool, inContext));
       }
     } catch (NamingException | ReflectiveOperationException | RuntimeException e) {
       Log.LOGGER.log(Level.DEBUG, "The application has no managed executor", e);
@@ -43,6 +50,6 @@ final class ManagedThreads {
 
   /** Returns the executor and what runs a task in the context; or nothing without a server. */
   List<Executor> executorsFor(ClassLoader loader) {
-    return byModule.getOrDefault(loader, first);
+    return byModule.getOrDefault(loader, latest);
   }
 }

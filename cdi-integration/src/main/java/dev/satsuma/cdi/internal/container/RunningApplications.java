@@ -1,5 +1,6 @@
 package dev.satsuma.cdi.internal.container;
 
+import dev.satsuma.cdi.internal.ClassLoaders;
 import java.lang.ref.WeakReference;
 import java.util.Deque;
 import java.util.List;
@@ -24,6 +25,14 @@ public final class RunningApplications {
 
   static void remove(CachingRuntime runtime) {
     RUNNING.removeIf(each -> each.refersTo(runtime) || each.refersTo(null));
+  }
+
+  /** Tells the application, if it is running yet, that a module is starting on this thread. */
+  static void moduleStarted() {
+    CachingRuntime runtime = of(ClassLoaders.context());
+    if (runtime != null) {
+      runtime.moduleStarted();
+    }
   }
 
   /**

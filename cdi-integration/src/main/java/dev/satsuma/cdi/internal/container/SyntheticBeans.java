@@ -4,11 +4,13 @@ import dev.satsuma.cdi.internal.resolve.Components;
 import dev.satsuma.cdi.internal.resolve.Layout;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.context.Dependent;
+import jakarta.enterprise.context.Initialized;
 import jakarta.enterprise.inject.spi.AfterBeanDiscovery;
 import jakarta.enterprise.inject.spi.Bean;
 import jakarta.enterprise.inject.spi.InjectionPoint;
 import jakarta.enterprise.inject.spi.configurator.BeanConfigurator;
 import jakarta.inject.Singleton;
+import jakarta.interceptor.Interceptor;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
@@ -42,6 +44,16 @@ public final class SyntheticBeans {
         .createWith(context -> created);
     add("#manager", CacheManager.class, ownManagers, Components::manager);
     add("#provider", CachingProvider.class, ownProviders, Components::provider);
+    // Open Liberty runs no WebModuleListener from an EAR's library, but tells a WAR's observers.
+    for (Class<?> member : created.layout().classOfEachModule()) {
+      event
+          .addObserverMethod()
+          .beanClass(member)
+          .observedType(Object.class)
+          .addQualifier(Initialized.Literal.APPLICATION)
+          .priority(Interceptor.Priority.PLATFORM_BEFORE)
+          .notifyWith(started -> created.moduleStarted());
+    }
   }
 
   private void add(
@@ -51,12 +63,17 @@ public final class SyntheticBeans {
     Optional<Components> common = layout.common();
     for (Class<?> place : layout.placesWithout(own, extension)) {
       String name = extension.getName() + id + idSuffix;
-      BeanConfigurator<Object> bean = event.addBean().id(name).types(type, Object.class);
       if (place != extension) {
-        // Weld files a synthetic bean in the archive of its bean class.
-        bean.id(name + "@" + layout.nameOf(place)).beanClass(place);
+        event.addBean(
+            new ModuleBean(
+                name + "@" + layout.nameOf(place),
+                place,
+                type,
+                () -> source.apply(layout.of(place))));
+        continue;
       }
-      if (place == extension && common.isPresent()) {
+      BeanConfigurator<Object> bean = event.addBean().id(name).types(type, Object.class);
+      if (common.isPresent()) {
         bean.scope(ApplicationScoped.class).createWith(context -> source.apply(common.get()));
       } else {
         bean.scope(Dependent.class)

@@ -11,6 +11,7 @@ import java.util.Collections;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -37,6 +38,9 @@ final class Archive {
 
   /** Any one class of the module; null for the root. */
   final @Nullable Class<?> member;
+
+  /** The classes of a module that the container has discovered. */
+  final Set<Class<?>> classes = ConcurrentHashMap.newKeySet();
 
   Archive(ClassLoader loader, @Nullable Class<?> member) {
     this.loader = loader;

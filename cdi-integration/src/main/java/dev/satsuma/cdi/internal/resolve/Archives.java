@@ -20,13 +20,22 @@ public final class Archives {
 
   private final Set<Archive> users = ConcurrentHashMap.newKeySet();
 
+  /** A WAR that bundles this jar sees the EAR's shared classes, but cannot intercept them. */
+  private final boolean bundledInModule = ClassLoaders.isInPartOfDeployment();
+
   public Archives(ClassLoader applicationLoader) {
     root = new Archive(applicationLoader, null);
   }
 
+  public ClassLoader applicationLoader() {
+    return root.loader;
+  }
+
   /** Notes a class, and tells whether it is in reach of this copy of the extension. */
   public boolean note(Class<?> type) {
-    return of(type).isPresent();
+    Optional<Archive> archive = of(type);
+    archive.filter(each -> !each.isRoot()).ifPresent(module -> module.classes.add(type));
+    return archive.isPresent();
   }
 
   /** Notes a class that needs a manager. */
@@ -49,8 +58,14 @@ public final class Archives {
       samples.put(loader, type);
     }
     Archive module = inReach ? new Archive(loader, type) : null;
-    Archive archive = ClassLoaders.sees(root.loader, type) ? root : module;
+    Archive archive =
+        (inReach || !bundledInModule) && ClassLoaders.sees(root.loader, type) ? root : module;
     return byLoader.computeIfAbsent(loader, unused -> Optional.ofNullable(archive));
+  }
+
+  /** Tells whether an archive is a module of an EAR, as the root is if a WAR bundles this jar. */
+  boolean isModule(Archive archive) {
+    return !archive.isRoot() || bundledInModule;
   }
 
   boolean needsManager(Archive archive) {
@@ -88,10 +103,21 @@ public final class Archives {
    * manager. Open Liberty wraps a module's loader, and shows the wrapper only on those threads.
    */
   ClassLoader contextLoaderOf(Archive archive) {
-    ClassLoader current = Thread.currentThread().getContextClassLoader();
-    return !archive.isRoot() && current != null && seenBy(current, all()).equals(archive)
+    ClassLoader current = ClassLoaders.context();
+    return isModule(archive)
+            && ClassLoaders.seesThisJar(current)
+            && seenBy(current, all()).equals(archive)
         ? current
         : archive.loader;
+  }
+
+  private boolean isBelowRoot(ClassLoader loader) {
+    for (ClassLoader each = loader; each != null; each = each.getParent()) {
+      if (each == root.loader) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Tells whether a loader is this application's, where several share this jar. */
@@ -100,8 +126,8 @@ public final class Archives {
         samples.values().stream()
             .filter(type -> !ClassLoaders.sees(ClassLoaders.own(), type))
             .toList();
-    return loader == root.loader
-        || loader == ClassLoaders.own()
+    return loader == ClassLoaders.own()
+        || isBelowRoot(loader)
         || distinctive.isEmpty()
         || distinctive.stream().anyMatch(type -> ClassLoaders.sees(loader, type));
   }

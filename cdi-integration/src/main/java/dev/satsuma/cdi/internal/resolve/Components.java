@@ -21,9 +21,10 @@ import org.jspecify.annotations.Nullable;
 
 /** One archive's manager, and its one instance of each key generator and resolver factory. */
 public final class Components {
+  final ManagerSource managers;
+
   private final Beans beans;
   private final ClassLoader loader;
-  private final ManagerSource managers;
   private final DefaultManager defaults;
   private final Map<Class<?>, Lazy<Object>> instances = new ConcurrentHashMap<>();
 

@@ -4,7 +4,6 @@ import dev.satsuma.cdi.internal.ClassLoaders;
 import java.util.Properties;
 import java.util.UUID;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Supplier;
 import javax.cache.CacheManager;
 import javax.cache.spi.CachingProvider;
 import org.jspecify.annotations.Nullable;
@@ -20,16 +19,15 @@ final class DefaultManager implements ManagerSource {
   private final String token = UUID.randomUUID().toString();
   private final ReentrantLock lock = new ReentrantLock();
   private final Archive archive;
-  private final Supplier<ClassLoader> contextLoader;
+  private final Archives archives;
   private final String providerName;
   private @Nullable ClassLoader loader;
   private @Nullable CacheManager manager;
   private boolean shutDown;
 
-  /** Makes the default manager of an archive, whose threads have the given context loader. */
-  DefaultManager(Archive archive, Supplier<ClassLoader> contextLoader, String providerName) {
+  DefaultManager(Archive archive, Archives archives, String providerName) {
     this.archive = archive;
-    this.contextLoader = contextLoader;
+    this.archives = archives;
     this.providerName = providerName;
   }
 
@@ -60,7 +58,7 @@ final class DefaultManager implements ManagerSource {
     lock.lock();
     try {
       if (loader == null) {
-        loader = contextLoader.get();
+        loader = archives.contextLoaderOf(archive);
       }
       return loader;
     } finally {
@@ -88,7 +86,7 @@ final class DefaultManager implements ManagerSource {
   /** A module's manager is opened when the module starts, as only then is its loader known. */
   @Override
   public void check() {
-    if (archive.isRoot()) {
+    if (!archives.isModule(archive)) {
       get();
     }
   }

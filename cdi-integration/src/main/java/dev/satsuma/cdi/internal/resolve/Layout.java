@@ -7,6 +7,7 @@ import dev.satsuma.cdi.internal.Settings;
 import jakarta.enterprise.inject.spi.Bean;
 import jakarta.enterprise.inject.spi.DeploymentException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,6 +16,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Which manager each archive of an application uses. Outside an EAR there is one archive.
@@ -44,10 +46,7 @@ public final class Layout {
       producers.put(archive, Beans.visibleTo(archive.loader, managerBeans.stream()));
       files.put(archive, all.size() == 1 ? Set.of() : archive.settingsFiles());
       defaults.computeIfAbsent(
-          filesOf(archive),
-          unused ->
-              new DefaultManager(
-                  archive, () -> archives.contextLoaderOf(archive), settings.provider()));
+          filesOf(archive), unused -> new DefaultManager(archive, archives, settings.provider()));
     }
     Map<Set<Bean<?>>, ManagerSource> produced = new HashMap<>();
     for (Archive archive : all) {
@@ -134,6 +133,15 @@ public final class Layout {
     return requireNonNull(components.get(Archives.seenBy(loader, all)));
   }
 
+  /** Splits classes into those that use one manager, in their order. */
+  public Collection<List<Class<?>>> groupByManager(Collection<Class<?>> types) {
+    return types.stream()
+        .collect(
+            Collectors.groupingBy(
+                type -> of(type).managers, LinkedHashMap::new, Collectors.toList()))
+        .values();
+  }
+
   /** Returns the components that serve every injection point, unless the archives differ. */
   public Optional<Components> common() {
     List<Components> used =
@@ -162,8 +170,24 @@ public final class Layout {
       }
     }
     return places.stream()
-        .<Class<?>>map(each -> each.member == null ? inRoot : each.member)
+        .<Class<?>>map(each -> each.member == null ? inRoot : distinctClassOf(each, each.member))
         .toList();
+  }
+
+  public List<Class<?>> classOfEachModule() {
+    return all.stream().<Class<?>>flatMap(each -> Stream.ofNullable(each.member)).toList();
+  }
+
+  /** GlassFish finds a class's archive by its name, so this prefers one that no sibling has. */
+  private Class<?> distinctClassOf(Archive module, Class<?> otherwise) {
+    for (Class<?> type : module.classes) {
+      if (all.stream()
+          .map(each -> ClassLoaders.find(each.loader, type.getName()))
+          .allMatch(found -> found == null || found == type)) {
+        return type;
+      }
+    }
+    return otherwise;
   }
 
   /** Stops the deployment if a class injects a manager that only the modules above it have. */
@@ -201,7 +225,7 @@ public final class Layout {
    * stop it. A module without beans shows itself only now, and its settings would go unread.
    */
   public void moduleStarted(ClassLoader loader) {
-    if (loader == archives.root.loader) {
+    if (loader == archives.root.loader && !archives.isModule(archives.root)) {
       return;
     }
     Archive module = Archives.seenBy(loader, all);

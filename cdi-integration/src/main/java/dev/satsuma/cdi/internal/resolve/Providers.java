@@ -67,8 +67,13 @@ final class Providers {
    */
   static void forget(ClassLoader loader) {
     ClassLoader api = Caching.class.getClassLoader();
-    for (Iterator<CachingProvider> all = Caching.getCachingProviders(loader).iterator();
-        all.hasNext(); ) {
+    Iterator<CachingProvider> all;
+    try {
+      all = Caching.getCachingProviders(loader).iterator();
+    } catch (ServiceConfigurationError | CacheException nothingWasRegistered) {
+      return;
+    }
+    while (all.hasNext()) {
       Class<?> type = all.next().getClass();
       if (!ClassLoaders.sees(api, type) && ClassLoaders.seesThisJar(type.getClassLoader())) {
         all.remove();
