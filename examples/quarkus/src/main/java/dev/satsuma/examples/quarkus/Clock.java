@@ -10,6 +10,7 @@ import javax.cache.annotation.CacheResult;
 public class Clock {
   private final AtomicInteger ticks = new AtomicInteger();
 
+  @Audited
   public int tick() {
     return ticks.incrementAndGet();
   }
