@@ -38,6 +38,13 @@
       <id>slow</id>
       <modules>
         <module>quarkus</module>
+        <module>jakarta-ee</module>
+      </modules>
+    </profile>
+    <profile>
+      <id>demo</id>
+      <modules>
+        <module>jakarta-ee</module>
       </modules>
     </profile>
   </profiles>
