@@ -1,5 +1,8 @@
 package dev.satsuma.jcache.internal.settings;
 
+import static dev.satsuma.cache.internal.spec.Option.STORE_BY_VALUE;
+
+import dev.satsuma.cache.internal.spec.Spec;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -10,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class Discovery {
   private static final String CAFFEINE_CLASS =
       "com/github/benmanes/caffeine/jcache/spi/CaffeineCachingProvider.class";
+  private static final String EHCACHE_2_CLASS = "net/sf/ehcache/CacheManager.class";
   private static final List<String> MISNAMED_FILES =
       List.of(
           "satsuma.yml",
@@ -35,6 +40,9 @@ final class Discovery {
   static ForeignSettings find(URI uri, ClassLoader loader) {
     SettingsFile cache2k = cache2kFile(uri, loader);
     ForeignSettings found = cache2k == null ? caffeine(loader) : Formats.xml(cache2k, loader);
+    if (found == null && uri.equals(Settings.DEFAULT_URI)) {
+      found = ehcache2(loader);
+    }
     return found == null ? ForeignSettings.Fixed.NONE : found;
   }
 
@@ -119,6 +127,64 @@ final class Discovery {
       }
     }
     return Locations.resource("cache2k-" + name + ".xml", loader);
+  }
+
+  /**
+   * Reads the {@code ehcache.xml} that Ehcache 2 would have found, unless Ehcache 2 is still there
+   * to use it. Nobody named the file, so it must not stop a program that runs without it: it
+   * declares no cache, leaves copying to the code, and is passed over if it is faulty.
+   */
+  private static @Nullable ForeignSettings ehcache2(ClassLoader loader) {
+    URL url = loader.getResource("ehcache.xml");
+    if (url == null || loader.getResource(EHCACHE_2_CLASS) != null) {
+      return null;
+    }
+    try {
+      SettingsFile file = SettingsFile.read(url);
+      if (!Xml.parse(file).name().equals("ehcache")) {
+        return null;
+      }
+      ForeignSettings read = Formats.xml(file, loader);
+      if (!read.names().isEmpty()) {
+        Diagnostics.warn(
+            file.name(),
+            "applies to each cache once the code creates it; for its caches to exist from the"
+                + " start, give it as the manager's URI (spring.cache.jcache.config,"
+                + " hibernate.javax.cache.uri)");
+      }
+      return new Undeclared(read);
+    } catch (CacheException e) {
+      Diagnostics.warn("ehcache.xml is passed over", String.valueOf(e.getMessage()));
+      return null;
+    }
+  }
+
+  /** A file's settings, for the caches that the code creates. */
+  private record Undeclared(ForeignSettings file) implements ForeignSettings {
+    @Override
+    public String source() {
+      return file.source();
+    }
+
+    @Override
+    public Set<String> names() {
+      return Set.of();
+    }
+
+    @Override
+    public boolean declares(String name) {
+      return false;
+    }
+
+    @Override
+    public Spec inherited(String name) {
+      return file.inherited(name).without(Set.of(STORE_BY_VALUE));
+    }
+
+    @Override
+    public Spec own(String name) {
+      return file.own(name).without(Set.of(STORE_BY_VALUE));
+    }
   }
 
   private static @Nullable ForeignSettings caffeine(ClassLoader loader) {

@@ -153,7 +153,9 @@ final class Ehcache2Xml {
     Translation cache = translate(element);
     if (cache.tiers() == null && !TimestampsRegion.hasName(name)) {
       throw new IllegalArgumentException(
-          "it has no bound; add maxEntriesLocalHeap (0 for no limit) or " + HEAP_BYTES);
+          "it has no bound; add maxEntriesLocalHeap (0 for no limit) or "
+              + HEAP_BYTES
+              + cache.warning().map(notes -> "; " + notes).orElse(""));
     }
     return cache;
   }

@@ -69,6 +69,12 @@ final class IneffectiveSettings {
         && bytes >= Runtime.getRuntime().maxMemory()) {
       found.add("maximumBytes has no effect, because the whole heap is no larger; lower it");
     }
+    if (own.has(MAXIMUM_BYTES)
+        && result.get(MAXIMUM_BYTES) instanceof Long bytes
+        && bytes > 0
+        && bytes < 1024) {
+      found.add("maximumBytes is only " + bytes + " bytes; add a unit, as in " + bytes + "MB");
+    }
     return found;
   }
 

@@ -167,4 +167,10 @@ class AdviceTest extends Fixture {
     assertThatThrownBy(() -> load("a.properties", "cache.a = " + spec))
         .hasMessageContaining(advice);
   }
+
+  @Test
+  void aBoundInBytesThatLacksItsUnitIsWarnedOf() throws IOException {
+    load("a.properties", "cache.a = maximumBytes=64\ncache.off = maximumBytes=0");
+    assertThat(warnings).singleElement().asString().contains("as in 64MB");
+  }
 }

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.net.URI;
+import java.nio.file.Files;
+import java.util.List;
 import javax.cache.CacheException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -26,6 +28,38 @@ class Ehcache2Test extends Fixture {
     assertThat(created(settings, "default-update-timestamps-region"))
         .isEqualTo("storeByValue=false");
     assertThat(warnings).isEmpty();
+  }
+
+  @Test
+  void aFileLeftOnTheClassPathBoundsTheCachesThatTheCodeCreates() throws IOException {
+    write(
+        "ehcache.xml",
+        """
+        <ehcache>
+          <defaultCache maxElementsInMemory='100'/>
+          <cache name='a' maxEntriesLocalHeap='5' timeToLiveSeconds='60'/>
+        </ehcache>""");
+    Settings settings = load(Settings.DEFAULT_URI);
+    assertThat(settings.declared("a")).isNull();
+    assertThat(created(settings, "a"))
+        .isEqualTo("maximumSize=5, expireAfterWrite=1m, statistics, storeByValue");
+    assertThat(created(settings, "other")).isEqualTo("maximumSize=100, storeByValue");
+    assertThat(warnings).singleElement().asString().contains("exist from the start");
+    assertThat(created(load(URI.create("orders")), "a")).isEqualTo("storeByValue");
+  }
+
+  @Test
+  void aFileLeftOnTheClassPathIsPassedOverIfFaultyOrStillEhcaches() throws IOException {
+    for (String faulty : List.of("<ehcache><cache", "<ehcache><cache name='a'/></ehcache>")) {
+      warnings.clear();
+      write("ehcache.xml", faulty);
+      assertThat(created(load(Settings.DEFAULT_URI), "a")).isEqualTo("storeByValue");
+      assertThat(warnings).first().asString().contains("passed over");
+    }
+    write("ehcache.xml", "<ehcache><defaultCache maxElementsInMemory='100'/></ehcache>");
+    Files.createDirectories(folder.resolve("net/sf/ehcache"));
+    write("net/sf/ehcache/CacheManager.class", "");
+    assertThat(created(load(Settings.DEFAULT_URI), "a")).isEqualTo("storeByValue");
   }
 
   @ParameterizedTest
@@ -55,6 +89,7 @@ class Ehcache2Test extends Fixture {
       textBlock =
           """
       eternal='true' | it has no bound
+      maxEntriesLocalHaep='5' | did you mean maxEntriesLocalHeap?
       maxEntriesLocalHeap='-1' | maxEntriesLocalHeap: expected a whole number
       maxEntriesLocalHeap='5' maxBytesLocalHeap='1M' | exclude each other
       maxBytesLocalHeap='10%' | a percentage needs a size on <ehcache>
