@@ -140,7 +140,8 @@ class LoadTimeoutTest extends JCacheFixture {
             });
     assertThat(caller.join()).isSameAs(application);
     assertThat(events.heard).hasSize(1);
+    // The refusal goes to whichever of the two threads begins its wait last.
     assertThatThrownBy(() -> cache.get("own", () -> cache.get("own", () -> "inner")))
-        .hasRootCauseInstanceOf(IllegalStateException.class);
+        .hasStackTraceContaining("its own loader");
   }
 }

@@ -10,6 +10,7 @@ import dev.satsuma.cache.internal.concurrent.Scheduler;
 import dev.satsuma.cache.internal.concurrent.Timeout;
 import dev.satsuma.cache.internal.concurrent.WorkerPool;
 import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -61,7 +62,16 @@ public final class LoaderRunner {
       return Timeout.NONE;
     }
     Thread caller = Thread.currentThread();
-    return Timeout.start(scheduler, limit, () -> LockSupport.unpark(caller));
+    try {
+      return Timeout.start(scheduler, limit, () -> LockSupport.unpark(caller));
+    } catch (RejectedExecutionException e) {
+      throw explain(e);
+    }
+  }
+
+  /** A manager's threads end with its last cache, and a call that races with that must say so. */
+  private RuntimeException explain(RejectedExecutionException refusal) {
+    return waits.isClosed() ? waits.closedException() : refusal;
   }
 
   /** Starts a time limit whose action runs in the background. */
@@ -109,6 +119,9 @@ public final class LoaderRunner {
         call.run();
       }
       waits.awaitInterruptibly(call.done, timeout);
+    } catch (RejectedExecutionException e) {
+      call.abort(e);
+      throw explain(e);
     } catch (Throwable e) {
       call.abort(e);
       if (e instanceof InterruptedException) {
