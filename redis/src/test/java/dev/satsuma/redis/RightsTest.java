@@ -30,7 +30,8 @@ class RightsTest extends OnOneServer {
   /** Gives the user what the docs ask for, and then applies some more rules. */
   private static void grant(String rules) {
     String all =
-        "ACL SETUSER app reset on >secret ~satsuma:* resetchannels &satsuma:* +@all -@dangerous ";
+        "ACL SETUSER app reset on >secret ~satsuma:* resetchannels &satsuma:* +@all -@dangerous"
+            + " +client|tracking +client|caching ";
     Throwable refused = catchThrowable(() -> redis.call((Object[]) (all + rules).split(" ", 0)));
     assumeTrue(refused == null || !rules.contains("|"), "Redis 6 cannot take a subcommand away");
     assertThat(refused).isNull();

@@ -1,7 +1,6 @@
 package dev.satsuma.redis.internal.store;
 
 import dev.satsuma.cache.internal.Condition;
-import dev.satsuma.cache.internal.ExclusiveClaim;
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.jcache.internal.store.Store;
 import dev.satsuma.redis.internal.server.Reply;
@@ -48,8 +47,8 @@ final class EntryWriter<K, V> {
   }
 
   private @Nullable V exchangeUnderLease(K key, @Nullable V value, Condition condition) {
-    try (ExclusiveClaim<K, V> claim = claims.claim(local.claim(key), Intent.ATOMIC)) {
-      V old = claim.value();
+    try (LeasedClaim<K, V> claim = claims.claim(local.claim(key), Intent.ATOMIC)) {
+      V old = claim.valueForReader();
       if (condition.holds(old != null)) {
         if (value == null) {
           claim.remove();

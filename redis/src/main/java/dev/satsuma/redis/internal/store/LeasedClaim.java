@@ -1,6 +1,7 @@
 package dev.satsuma.redis.internal.store;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.satsuma.cache.internal.ExclusiveClaim;
 import dev.satsuma.redis.internal.server.Reply;
@@ -70,6 +71,15 @@ final class LeasedClaim<K, V> implements ExclusiveClaim<K, V> {
   public @Nullable V value() {
     Snapshot<V> entry = old();
     return entry == null ? null : entry.value();
+  }
+
+  /** Like {@link #value}, but returns the instance that was put, if this node has it. */
+  @Nullable V valueForReader() {
+    Snapshot<V> entry = old();
+    return entry == null
+        ? null
+        : requireNonNullElse(
+            redis.instances().find(lease.name, entry.header().written()), entry.value());
   }
 
   private @Nullable Snapshot<V> old() {

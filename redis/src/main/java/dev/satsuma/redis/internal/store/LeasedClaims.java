@@ -27,8 +27,8 @@ final class LeasedClaims<K, V> {
         configuration.isWriteThrough() && configuration.getCacheWriterFactory() != null;
   }
 
-  ExclusiveClaim<K, V> claim(ExclusiveClaim<K, ?> local, Intent intent) {
-    return claimAll(List.of(local), intent).get(0);
+  LeasedClaim<K, V> claim(ExclusiveClaim<K, ?> local, Intent intent) {
+    return (LeasedClaim<K, V>) claimAll(List.of(local), intent).get(0);
   }
 
   /** Returns the claims in the order given. If it fails, it closes those that it was given. */
