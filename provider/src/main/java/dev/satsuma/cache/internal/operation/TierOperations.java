@@ -1,5 +1,7 @@
 package dev.satsuma.cache.internal.operation;
 
+import dev.satsuma.cache.internal.Failures;
+import dev.satsuma.cache.internal.notification.NoticeQueue;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
@@ -123,6 +125,26 @@ public final class TierOperations<K, V> implements HeapTier<K, V> {
       return segment.findLiveLocked(hash, key) != null;
     } finally {
       dispatcher.deliver(segment.unlock());
+    }
+  }
+
+  @Override
+  public boolean promoteAndMakeRoom(K key) {
+    int hash = references.hash(key);
+    Segment<K, V> segment = segments.forHash(hash);
+    List<Runnable> writings = List.of();
+    segment.lock();
+    try {
+      boolean live = segment.findLiveLocked(hash, key) != null;
+      writings = segment.collectWritingsLocked(() -> evictor.makeRoomLocked(segment));
+      return live;
+    } finally {
+      List<NoticeQueue> notices = segment.unlock();
+      try {
+        Failures.forEach(writings, Runnable::run);
+      } finally {
+        dispatcher.deliver(notices);
+      }
     }
   }
 

@@ -116,6 +116,10 @@ final class EntryTable<K, V> {
     return null;
   }
 
+  void collectWritings(@Nullable List<Runnable> writings) {
+    requireNonNull(lower).collectWritings(writings);
+  }
+
   boolean hasLowerTier() {
     return lower != null;
   }

@@ -1,5 +1,6 @@
 package dev.satsuma.cache.internal.segment;
 
+import java.util.List;
 import static java.util.Objects.requireNonNull;
 
 import dev.satsuma.cache.internal.notification.NoticeTable;
@@ -24,6 +25,8 @@ final class LowerTierLink<K, V> {
   /** Of the entries that came from below and have not been written since. */
   private final Table<Origin> origins = new Table<>(0, /* byIdentity= */ false);
 
+  private @Nullable List<Runnable> collected;
+
   private static final class Origin extends Slot {
     final Object note;
 
@@ -43,11 +46,18 @@ final class LowerTierLink<K, V> {
     return lower.promoteLocked(key);
   }
 
+  /** Has the writings added to a list or, if it is null, posted again. */
+  void collectWritings(@Nullable List<Runnable> writings) {
+    collected = writings;
+  }
+
   /** Hands down what is about to leave the segment. The writing is posted like a notice. */
   void demote(Node node, EntryTimes times) {
     DetachedEntry<K, V> entry = copy(node, times);
     Runnable writing = lower.demoteLocked(entry);
-    if (writing != null) {
+    if (writing != null && collected != null) {
+      collected.add(writing);
+    } else if (writing != null) {
       notices.postLocked(node.hash, entry.key(), writing);
     }
   }

@@ -1,5 +1,6 @@
 package dev.satsuma.cache.internal.segment;
 
+import java.util.ArrayList;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.cache.RemovalCause;
 import dev.satsuma.cache.internal.SegmentLock;
@@ -253,6 +254,21 @@ public final class Segment<K, V> {
   /** Evicts the last victim, unless other threads have brought the cache within its bound. */
   public void evictIfExceededLocked(Node victim) {
     entries.evictIfExceeded(victim);
+  }
+
+  /**
+   * Runs a task, and returns the writings that its demotions need, for the caller to run once it
+   * has unlocked. Posted as notices, each would take the lock twice more.
+   */
+  public List<Runnable> collectWritingsLocked(Runnable task) {
+    List<Runnable> writings = new ArrayList<>(1);
+    entries.collectWritings(writings);
+    try {
+      task.run();
+    } finally {
+      entries.collectWritings(null);
+    }
+    return writings;
   }
 
   /** Counts and reports an entry that a lower tier has given up. */

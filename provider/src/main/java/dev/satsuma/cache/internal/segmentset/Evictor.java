@@ -32,7 +32,7 @@ public final class Evictor<K, V> {
   }
 
   /** Makes room for what the segment has gained, as far as it is the segment's turn. */
-  void makeRoomLocked(Segment<K, V> segment) {
+  public void makeRoomLocked(Segment<K, V> segment) {
     if (!needsRoom(segment)) {
       return;
     }

@@ -45,6 +45,9 @@ public interface HeapTier<K, V> {
   @CanIgnoreReturnValue
   boolean promote(K key);
 
+  /** Like {@link #promote}, but makes room under the same lock. That may evict the entry again. */
+  boolean promoteAndMakeRoom(K key);
+
   /** Brings the engine within its bound, after an operation on this key. */
   void trim(K key);
 

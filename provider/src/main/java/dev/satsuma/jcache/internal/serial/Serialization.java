@@ -128,7 +128,9 @@ public final class Serialization {
   }
 
   private boolean allows(Class<?> type) {
-    return verdicts.computeIfAbsent(type, allowed::matches);
+    // computeIfAbsent may lock even if the key is present.
+    Boolean known = verdicts.get(type);
+    return known != null ? known : verdicts.computeIfAbsent(type, allowed::matches);
   }
 
   private static byte[] tagged(byte tag, byte[] bytes) {

@@ -69,13 +69,15 @@ final class TieredStore<K, V> implements Store<K, V> {
     return value != null ? value : mover.pinned(key, () -> promoteAnd(key, local::getNonBlocking));
   }
 
-  /** Another thread may evict the entry between the two steps, but only as far as its transit. */
+  /** The entry may be evicted before it is read, but only as far as its transit. */
   private @Nullable V promoteAnd(K key, Function<K, @Nullable V> read) {
-    V value = null;
-    while (value == null && heap.promote(key)) {
-      value = read.apply(key);
+    for (boolean live = heap.promoteAndMakeRoom(key); live; live = heap.promote(key)) {
+      V value = read.apply(key);
+      if (value != null) {
+        return value;
+      }
     }
-    return value;
+    return null;
   }
 
   @Override
