@@ -1,16 +1,16 @@
 package dev.satsuma.cache.internal.operation;
 
-import dev.satsuma.cache.internal.Failures;
-import dev.satsuma.cache.internal.notification.NoticeQueue;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.cache.RemovalCause;
+import dev.satsuma.cache.internal.Failures;
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.cache.internal.expiry.Clock;
 import dev.satsuma.cache.internal.expiry.ExpiryCalculator;
 import dev.satsuma.cache.internal.expiry.NodeTimes;
 import dev.satsuma.cache.internal.notification.NoticeDispatcher;
+import dev.satsuma.cache.internal.notification.NoticeQueue;
 import dev.satsuma.cache.internal.segment.Segment;
 import dev.satsuma.cache.internal.segment.SegmentContext;
 import dev.satsuma.cache.internal.segment.StalePolicy;

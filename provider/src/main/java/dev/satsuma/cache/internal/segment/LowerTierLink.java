@@ -1,6 +1,5 @@
 package dev.satsuma.cache.internal.segment;
 
-import java.util.List;
 import static java.util.Objects.requireNonNull;
 
 import dev.satsuma.cache.internal.notification.NoticeTable;
@@ -11,6 +10,7 @@ import dev.satsuma.cache.internal.table.Table;
 import dev.satsuma.cache.internal.tier.DetachedEntry;
 import dev.satsuma.cache.internal.tier.EntryTimes;
 import dev.satsuma.cache.internal.tier.LowerTier;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**

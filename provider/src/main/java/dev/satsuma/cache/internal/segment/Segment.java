@@ -1,6 +1,5 @@
 package dev.satsuma.cache.internal.segment;
 
-import java.util.ArrayList;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.cache.RemovalCause;
 import dev.satsuma.cache.internal.SegmentLock;
@@ -20,6 +19,7 @@ import dev.satsuma.cache.internal.table.Node;
 import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.cache.internal.table.Table;
 import dev.satsuma.cache.internal.tier.DetachedEntry;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiPredicate;
 import java.util.function.ObjLongConsumer;

@@ -5,8 +5,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A hash table from hashes to locations, in parallel arrays with linear probing. A slot takes 16
- * bytes, or 20 once any record has an expiry. The table grows by a quarter, so that it stays over
- * two thirds full. It is not thread-safe.
+ * bytes, or 20 once any record has an expiry. The table is resized in small steps, so that a record
+ * costs under 32 bytes. It is not thread-safe.
  *
  * <p>The high half of a hash picks the slot. The low half tells apart keys that share the high
  * half, and matches anything if it is zero. Several slots may have the same hash.
@@ -18,7 +18,7 @@ final class SlotTable {
   private static final int LEAST_CAPACITY = 8;
   private static final double MOST_LOAD = 0.84;
   private static final double NEW_LOAD = 0.67;
-  private static final double LEAST_LOAD = 0.5;
+  private static final double LEAST_LOAD = 0.63;
 
   /** A hash and then its location, for each slot. */
   private long[] slots = new long[2 * LEAST_CAPACITY];
