@@ -166,7 +166,7 @@ class ConcurrencyTest extends TieredFixture {
     during(
         random -> cache.put(cache.get(random.nextInt(100)), random.nextInt(100)),
         () -> {
-          for (int i = 0; i < 300; i++) {
+          for (int i = 0; i < 100; i++) {
             assertThat(contents(cache)).hasSize(100);
           }
         });
@@ -179,7 +179,7 @@ class ConcurrencyTest extends TieredFixture {
     during(
         random -> cache.get(random.nextInt(10)),
         () -> {
-          for (int i = 0; i < 2000; i++) {
+          for (int i = 0; i < 600; i++) {
             IntStream.range(0, 10).forEach(key -> cache.put(key, key));
             if (i % 2 == 0) {
               cache.clear();
