@@ -12,6 +12,7 @@ import jakarta.transaction.TransactionSynchronizationRegistry;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntConsumer;
@@ -331,5 +332,62 @@ class JtaChangeTest extends JtaFixture {
     jta.rollback();
     work.complete("done");
     assertThat(cached("k")).isNull();
+  }
+
+  @Test
+  void aStagedPutThatAnotherChangeOvertookRemovesTheEntry() throws Exception {
+    var work = new CompletableFuture<Object>();
+    jta.begin();
+    store.putLater("by another", "older", work);
+    store.putLater("by itself", "older", work);
+    store.put("by itself", "newer");
+    jta.commit();
+    store.put("by another", "newer");
+    work.complete("done");
+    assertThat(app.cache("store")).isEmpty();
+  }
+
+  @Test
+  void aStagedPutIsInDoubtAlsoIfItsStageEndsBeforeTheCommit() throws Exception {
+    var work = new CompletableFuture<Object>();
+    jta.begin();
+    store.putLater("by another", "older", work);
+    store.putLater("by itself", "older", work);
+    store.put("by itself", "newer");
+    elsewhere(() -> store.refresh("by another", () -> "newer"));
+    work.complete("done");
+    jta.commit();
+    assertThat(app.cache("store")).isEmpty();
+  }
+
+  @Test
+  void aRefreshOutlivesALaterRemovalFromItsExceptionCache() throws Exception {
+    store.put("k", "old");
+    jta.begin();
+    store.refresh("k", () -> "new");
+    store.forgetFailure("k");
+    assertThat(store.find("k", UNREACHED)).isEqualTo("new");
+    jta.commit();
+    assertThat(cached("k")).isEqualTo("new");
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"PUT", "REFRESH", "REMOVE"})
+  void noResultIsBuiltFromAnEntryThatTheCommitIsStillToChange(Change change) throws Exception {
+    Callable<Object> total = () -> store.find("total", () -> 2 * prices.find(1));
+    total.call();
+    jta.begin();
+    store.remove("unrelated");
+    change.make(1, 5);
+    store.remove("total");
+    // The changes of one cache are made together, so the total goes before the price.
+    hooks.after("remove", () -> afterTheNextRemoval(() -> elsewhere(total)));
+    jta.commit();
+    assertThat(total.call()).isEqualTo(10);
+  }
+
+  private static Object afterTheNextRemoval(Callable<?> action) {
+    hooks.after("remove", action);
+    return action;
   }
 }

@@ -5,6 +5,7 @@ import dev.satsuma.cdi.internal.model.CachedMethod.Parameter;
 import dev.satsuma.cdi.internal.run.CacheRef;
 import dev.satsuma.cdi.internal.run.Change;
 import dev.satsuma.cdi.internal.run.RunCoordinator;
+import dev.satsuma.cdi.internal.transaction.StagedChange;
 import dev.satsuma.cdi.internal.transaction.Transaction;
 import jakarta.interceptor.InvocationContext;
 import java.lang.annotation.Annotation;
@@ -80,12 +81,26 @@ final class ChangeOperation implements Operation {
         () -> {
           // Generators, resolvers and JTA need the caller's thread, which the stage will not have.
           Plan plan = plan(context, arguments);
-          return failure -> applyUnlessExcused(failure, () -> plan);
+          if (plan.transaction == null) {
+            return failure -> applyUnlessExcused(failure, () -> plan);
+          }
+          StagedChange staged = new StagedChange(plan.change, plan.transaction, runs);
+          return failure -> {
+            if (isDue(failure)) {
+              staged.apply();
+            } else {
+              staged.drop();
+            }
+          };
         });
   }
 
+  private boolean isDue(@Nullable Throwable failure) {
+    return failure == null || changesDespite.test(failure);
+  }
+
   private void applyUnlessExcused(@Nullable Throwable failure, Supplier<Plan> plan) {
-    if (failure == null || changesDespite.test(failure)) {
+    if (isDue(failure)) {
       apply(plan.get());
     }
   }

@@ -86,19 +86,24 @@ final class Miss {
     Outcome found;
     try {
       found = runs.workFor(own, () -> caches.recheck(request));
+      if (found != null && transaction != null) {
+        // It may be the transaction's own, so those who wait must look for themselves.
+        runs.complete(own, Unavailable.UNCOMMITTED);
+        return found;
+      }
       if (found == null && changedByCaller) {
         leases.forgo(own);
       } else if (found == null) {
         found = leases.acquire(own, wanted);
       }
-      if (found == null && transaction != null) {
-        transaction.track(own);
+      if (found == null && transaction != null && !transaction.track(own)) {
+        own.closeToJoiners();
       }
     } catch (Throwable cacheFailure) {
       found = new Outcome.Aborted(cacheFailure);
     }
     if (found != null) {
-      runs.complete(own, changedByCaller ? Unavailable.UNCOMMITTED : found);
+      runs.complete(own, found);
     }
     return found;
   }
@@ -138,7 +143,7 @@ final class Miss {
    */
   Outcome finish(Outcome outcome) {
     try {
-      Outcome stale = leases.staleInsteadOf(own, outcome);
+      Outcome stale = changedByCaller ? null : leases.staleInsteadOf(own, outcome, runs);
       if (stale != null) {
         // It was committed long ago, so those who wait may have it at once.
         if (transaction != null) {

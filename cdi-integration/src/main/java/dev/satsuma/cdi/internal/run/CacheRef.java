@@ -1,5 +1,6 @@
 package dev.satsuma.cdi.internal.run;
 
+import java.lang.reflect.Method;
 import java.util.Objects;
 import javax.cache.Cache;
 import javax.cache.CacheManager;
@@ -76,8 +77,18 @@ public final class CacheRef {
    * invented. That is assumed of a cache whose provider does not say.
    */
   public boolean mayWriteThrough() {
-    return !(configuration() instanceof CompleteConfiguration<?, ?> complete)
-        || complete.isWriteThrough();
+    Configuration<?, ?> known = configuration();
+    if (known instanceof CompleteConfiguration<?, ?> complete) {
+      return complete.isWriteThrough();
+    }
+    try {
+      // A cache from Ehcache's own file has this method without the interface.
+      Method isWriteThrough = known.getClass().getMethod("isWriteThrough");
+      return !isWriteThrough.trySetAccessible()
+          || !Boolean.FALSE.equals(isWriteThrough.invoke(known));
+    } catch (ReflectiveOperationException unknown) {
+      return true;
+    }
   }
 
   @SuppressWarnings("unchecked") // The API offers no typed way to name this class.

@@ -22,6 +22,19 @@ public record Change(CacheRef target, @Nullable Object key, @Nullable Object val
   }
 
   /**
+   * Registers a put as a run, through which it learns of other changes to its key. The caller must
+   * complete that run.
+   *
+   * @return null for a removal, which is right in any order
+   */
+  public @Nullable Run register(Owner owner, RunCoordinator runs) {
+    return key == null || value == null
+        ? null
+        : runs.enter(
+            new Run(new Request("@CachePut", key, target, null, true), owner), Sharing.NONE);
+  }
+
+  /**
    * Applies a put that has been registered as a run since it was made, and completes that run. If
    * another change of the key came between, their order in the database is unknown, and so the
    * entry is removed. A writer still gets the value, and its store then agrees with the cache.
@@ -71,7 +84,7 @@ public record Change(CacheRef target, @Nullable Object key, @Nullable Object val
     }
     try {
       cache.put(entryKey, value);
-    } catch (RuntimeException failure) {
+    } catch (RuntimeException | Error failure) {
       try {
         // The old entry is out of date, unless it mirrors a store that the put did not reach.
         // There a removal would delete the record itself.

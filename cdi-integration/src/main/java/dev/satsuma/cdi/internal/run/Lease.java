@@ -4,10 +4,12 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.satsuma.cdi.internal.Failures;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
@@ -26,11 +28,14 @@ final class Lease {
   /** Completes when the cache calls the loader. */
   private final CompletableFuture<Boolean> granted = new CompletableFuture<>();
 
-  /** The loader's stage. Null releases the key, and the cache cancels it at its load timeout. */
+  /** The loader's stage. The cache cancels it at its load timeout. */
   private final CompletableFuture<@Nullable Object> result = new CompletableFuture<>();
 
   /** What the cache answers: this run's value, another's, or a stale one. */
   private CompletableFuture<@Nullable Object> answer = CompletableFuture.completedFuture(null);
+
+  /** Whether the method returned within the load timeout, which its commit may then outlast. */
+  private volatile boolean returnedInTime;
 
   /** Creates a lease that is not held. */
   Lease(SatsumaSupport cache, Duration answerLimit) {
@@ -69,7 +74,7 @@ final class Lease {
       // The method can still answer. If the cache is down, the next read reports that.
     }
     answer.cancel(false);
-    release();
+    abandon();
     return null;
   }
 
@@ -87,14 +92,18 @@ final class Lease {
       } catch (TimeoutException e) {
         throw new CacheException("The cache did not confirm the result in time", e);
       }
-    } else if (!shared && !result.isCancelled()) {
+    } else if (!shared && (returnedInTime || !result.isCancelled())) {
       put.run();
     }
   }
 
+  boolean isHeld() {
+    return granted.isDone() && !result.isDone();
+  }
+
   /** Fails the load, and returns the stale value that stands in for it, if there is one. */
   @Nullable Object fail(Throwable failure) {
-    if (!granted.isDone() || !(result.completeExceptionally(failure) || result.isCancelled())) {
+    if (!granted.isDone() || !result.completeExceptionally(failure)) {
       return null;
     }
     try {
@@ -104,14 +113,41 @@ final class Lease {
     }
   }
 
-  /** Frees the key, unless the load has ended already. */
-  void release() {
-    result.complete(null);
+  /** Passes on the stale value that the cache answers with if the method outlasts its timeout. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Without a stale value there is nothing to do.
+  void whenTimedOut(Consumer<Object> takeStale) {
+    CompletableFuture<@Nullable Object> atTimeout = answer;
+    result.whenComplete(
+        (value, failure) -> {
+          if (result.isCancelled() && !returnedInTime) {
+            atTimeout.thenAccept(stale -> Optional.ofNullable(stale).ifPresent(takeStale));
+          }
+        });
   }
 
-  /** Frees the key if the load has not ended in time. */
-  void releaseAfter(Duration limit, Scheduler scheduler) {
-    scheduler.watch(result, limit, this::release);
+  /** Frees the key, unless the load has ended already. Only a null result ends a stale value. */
+  void release(Outcome outcome) {
+    if (outcome instanceof Outcome.Returned returned && returned.value() == null) {
+      result.complete(null);
+    } else {
+      abandon();
+    }
+  }
+
+  /**
+   * Frees the key without a word about the source. A cache takes an interruption to mean that: it
+   * keeps its stale value, and a caller that waits for the load takes it over.
+   */
+  void abandon() {
+    if (!result.isDone()) {
+      result.completeExceptionally(new InterruptedException("The run has no result to store"));
+    }
+  }
+
+  /** Says that the method has returned, and frees the key if the commit does not follow in time. */
+  void awaitCommit(Duration limit, Scheduler scheduler) {
+    returnedInTime = !result.isCancelled();
+    scheduler.watch(result, limit, this::abandon);
   }
 
   private @Nullable Object awaitAnswer() throws ExecutionException, TimeoutException {

@@ -27,7 +27,16 @@ public final class LeasePolicy {
     var lease = new Lease(cache, settings.maxWait());
     run.lease = lease;
     Object value = lease.acquire(cache, run.request().key(), patience(run, sharing));
-    return value == null ? null : new Outcome.Returned(value, false);
+    if (value != null) {
+      return new Outcome.Returned(value, false);
+    }
+    // The method cannot be left behind at the load timeout, but those who wait for it can leave.
+    lease.whenTimedOut(
+        stale -> {
+          run.closeToJoiners();
+          run.complete(new Outcome.Returned(stale, false));
+        });
+    return null;
   }
 
   /** For a run that must not take the cache's answer. A shared cache will not store its result. */
@@ -39,20 +48,46 @@ public final class LeasePolicy {
   }
 
   /** Tells the cache of a run's failure, and returns the stale value that stands in for it. */
-  public @Nullable Outcome staleInsteadOf(Run run, Outcome outcome) {
+  public @Nullable Outcome staleInsteadOf(Run run, Outcome outcome, RunCoordinator runs) {
     Lease lease = run.lease;
+    if (lease == null || !(outcome instanceof Outcome.Threw threw)) {
+      return null;
+    }
     Object stale =
-        lease != null && outcome instanceof Outcome.Threw threw
-            ? lease.fail(threw.failure())
-            : null;
+        lease.isHeld() ? lease.fail(threw.failure()) : failWithoutLease(run, threw.failure(), runs);
     return stale == null ? null : new Outcome.Returned(stale, false);
+  }
+
+  /**
+   * A cache gives its stale value only to a load that fails. So a run that never had the key, or
+   * has lost it, fails a new load, or else that of the run which has the key.
+   */
+  private @Nullable Object failWithoutLease(Run run, Throwable failure, RunCoordinator runs) {
+    SatsumaSupport cache = leasingCache(run);
+    if (cache == null || !cache.keepsStaleValues() || !run.isCurrent()) {
+      return null;
+    }
+    var retry = new Lease(cache, settings.maxWait());
+    Object answer = retry.acquire(cache, run.request().key(), Duration.ZERO);
+    if (answer != null || retry.isHeld()) {
+      return answer != null ? answer : retry.fail(failure);
+    }
+    for (Run other : runs.runsOf(run.key)) {
+      Lease lease = other.lease;
+      if (lease != null
+          && lease.isHeld()
+          && other.request().cache().isSameAs(run.request().cache())) {
+        return lease.fail(failure);
+      }
+    }
+    return null;
   }
 
   /** Other nodes cannot see that a run waits for its commit, so the lease does not wait long. */
   public void limitWaitForCommit(Run run) {
     Lease lease = run.lease;
     if (lease != null) {
-      lease.releaseAfter(settings.transactionWait(), scheduler);
+      lease.awaitCommit(settings.transactionWait(), scheduler);
     }
   }
 

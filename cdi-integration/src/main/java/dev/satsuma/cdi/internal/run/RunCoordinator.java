@@ -13,6 +13,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import javax.cache.Cache;
@@ -78,6 +79,10 @@ public final class RunCoordinator {
     Stripe stripe = stripe(candidate.key);
     Run run = stripe.enter(candidate, settings.singleFlight() ? sharing : Sharing.NONE);
     return run == candidate || waits.tryDependOn(run) ? run : stripe.enter(candidate, Sharing.NONE);
+  }
+
+  List<Run> runsOf(HashedKey key) {
+    return stripe(key).listed(key);
   }
 
   /** Does a part of a run's work on this thread. */
@@ -228,7 +233,7 @@ public final class RunCoordinator {
       stripe(run.key).leave(run);
       Lease lease = run.lease;
       if (lease != null) {
-        lease.release();
+        lease.release(outcome);
       }
     } finally {
       run.complete(outcome);
@@ -249,11 +254,10 @@ public final class RunCoordinator {
       Runnable change,
       Consumer<Object> repair) {
     HashedKey fenced = key == null ? null : new HashedKey(key);
-    var fence = new Fence(cacheName, fenced, owner);
-    List<Stripe> reach = reach(fenced);
+    var fence = new Fence(cacheName, fenced, run -> owner == null || run.owner != owner);
     try {
       List<Run> storing = new ArrayList<>();
-      for (Stripe stripe : reach) {
+      for (Stripe stripe : reach(fenced)) {
         storing.addAll(stripe.raise(fence));
       }
       long deadline = System.nanoTime() + settings.maxWait().toNanos();
@@ -263,15 +267,49 @@ public final class RunCoordinator {
       }
       change.run();
     } finally {
-      reach.forEach(stripe -> stripe.lower(fence));
+      lower(fence);
+    }
+  }
+
+  /**
+   * Makes several changes with no result for any of their keys stored in between. One cached method
+   * may call another, and would otherwise rebuild its entry from one that is still to change.
+   *
+   * @param changed names the caches and keys that the action changes
+   */
+  public void changeTogether(List<Change> changed, Owner owner, Runnable action) {
+    Predicate<Run> othersResults = run -> run.owner != owner && !run.request().refresh();
+    List<Fence> fences = new ArrayList<>();
+    try {
+      for (Change change : changed) {
+        HashedKey key = change.key() == null ? null : new HashedKey(change.key());
+        var fence = new Fence(change.target().name(), key, othersResults);
+        fences.add(fence);
+        reach(key).forEach(stripe -> stripe.raise(fence));
+      }
+      action.run();
+    } finally {
+      fences.forEach(this::lower);
     }
   }
 
   /** Keeps the results of the runs under way out of a cache, without changing the cache. */
   void invalidateRuns(String cacheName, @Nullable Object key) {
     HashedKey fenced = key == null ? null : new HashedKey(key);
-    var fence = new Fence(cacheName, fenced, null);
-    reach(fenced).forEach(stripe -> stripe.lower(fence));
+    var fence = new Fence(cacheName, fenced, run -> true);
+    lower(fence);
+  }
+
+  /** A run that can store nothing gives up its lease, or the key's next run would wait for it. */
+  private void lower(Fence fence) {
+    List<Run> covered = new ArrayList<>();
+    reach(fence.key).forEach(stripe -> covered.addAll(stripe.lower(fence)));
+    for (Run run : covered) {
+      Lease lease = run.lease;
+      if (lease != null && run.state == Run.State.INVALID) {
+        lease.abandon();
+      }
+    }
   }
 
   private void awaitPut(Run run, String cacheName, long deadline) {

@@ -3,9 +3,12 @@ package dev.satsuma.cdi.internal.run;
 import dev.satsuma.cdi.internal.run.Run.State;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,26 +20,26 @@ final class Stripe {
   /** A change under way to one key of a cache, or to all of them if the key is null. */
   static final class Fence {
     private final String cacheName;
-    private final @Nullable HashedKey key;
-    private final @Nullable Owner owner;
+    final @Nullable HashedKey key;
+    private final Predicate<Run> affected;
 
-    Fence(String cacheName, @Nullable HashedKey key, @Nullable Owner owner) {
+    Fence(String cacheName, @Nullable HashedKey key, Predicate<Run> affected) {
       this.cacheName = cacheName;
       this.key = key;
-      this.owner = owner;
+      this.affected = affected;
     }
 
     boolean covers(Run run) {
       return run.request().writesTo(cacheName)
           && (key == null || key.equals(run.key))
-          && (owner == null || owner != run.owner);
+          && affected.test(run);
     }
   }
 
   /** By hash, so that a run can leave even if its method has changed the key's contents. */
   private final Map<Integer, List<Run>> runs = new HashMap<>();
 
-  private final List<Fence> fences = new ArrayList<>();
+  private final Set<Fence> fences = new LinkedHashSet<>();
 
   /** Counts the OVERTAKEN runs of all stripes. */
   private final AtomicInteger overtaken;
@@ -109,10 +112,12 @@ final class Stripe {
     return covered.stream().filter(each -> each.isStoringInto(fence.cacheName)).toList();
   }
 
-  /** Ends a change: no later caller joins a run that it covered. */
-  synchronized void lower(Fence fence) {
+  /** Ends a change, and returns the runs that it covered. No later caller joins them. */
+  synchronized List<Run> lower(Fence fence) {
     fences.remove(fence);
-    covered(fence).forEach(this::dismiss);
+    List<Run> covered = covered(fence);
+    covered.forEach(this::dismiss);
+    return covered;
   }
 
   /** Leaves a repair with a run whose put has still not returned. */
@@ -147,7 +152,7 @@ final class Stripe {
   }
 
   /** Returns a copy of the runs for a key, oldest first. */
-  private List<Run> listed(HashedKey key) {
+  synchronized List<Run> listed(HashedKey key) {
     List<Run> bucket = runs.get(key.hashCode());
     return bucket == null ? List.of() : bucket.stream().filter(run -> run.key.equals(key)).toList();
   }

@@ -4,10 +4,8 @@ import dev.satsuma.cdi.internal.run.CacheRef;
 import dev.satsuma.cdi.internal.run.Change;
 import dev.satsuma.cdi.internal.run.Outcome;
 import dev.satsuma.cdi.internal.run.Owner;
-import dev.satsuma.cdi.internal.run.Request;
 import dev.satsuma.cdi.internal.run.Run;
 import dev.satsuma.cdi.internal.run.RunCoordinator;
-import dev.satsuma.cdi.internal.run.Sharing;
 import org.jspecify.annotations.Nullable;
 
 /** A put or removal that waits for a commit. */
@@ -41,11 +39,12 @@ final class PendingChange {
   }
 
   void register(RunCoordinator runs, Owner owner) {
-    if (key != null && value != Snapshot.ABSENT) {
-      run =
-          runs.enter(
-              new Run(new Request("@CachePut", key, target, null, false), owner), Sharing.NONE);
-    }
+    run = new Change(target, key, value.take()).register(owner, runs);
+  }
+
+  /** Names the changed entries, as their removal. */
+  Change entry() {
+    return new Change(target, key, null);
   }
 
   void commit(RunCoordinator runs, Owner owner) {
@@ -58,7 +57,7 @@ final class PendingChange {
   }
 
   void discardEntries(RunCoordinator runs, Owner owner) {
-    new Change(target, key, null).discardEntries(owner, runs);
+    entry().discardEntries(owner, runs);
   }
 
   void release(RunCoordinator runs) {

@@ -2,6 +2,7 @@ package dev.satsuma.cdi.internal.transaction;
 
 import dev.satsuma.cdi.internal.Log;
 import dev.satsuma.cdi.internal.run.CacheRef;
+import dev.satsuma.cdi.internal.run.Change;
 import dev.satsuma.cdi.internal.run.HashedKey;
 import dev.satsuma.cdi.internal.run.Owner;
 import dev.satsuma.cdi.internal.run.RunCoordinator;
@@ -85,6 +86,10 @@ final class PendingChanges {
   private void drop(PendingChange change) {
     log.remove(change);
     change.release(runs);
+  }
+
+  List<Change> entries() {
+    return log.stream().map(PendingChange::entry).toList();
   }
 
   void commit(Owner owner) {

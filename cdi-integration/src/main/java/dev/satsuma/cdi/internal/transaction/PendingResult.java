@@ -47,6 +47,11 @@ final class PendingResult {
     return run.request().refresh() && kind == Kind.VALUE && target != null;
   }
 
+  /** Names the entry that the result is for, as its removal. */
+  Change entry() {
+    return new Change(requireNonNull(target), run.request().key(), null);
+  }
+
   /** Returns what the transaction itself reads from a cache, or null. */
   @Nullable Snapshot contentFor(Cache<?, ?> cache) {
     if (target == null || !target.name().equals(cache.getName())) {
@@ -76,7 +81,7 @@ final class PendingResult {
 
   /** Removes the entry that a refresh would have replaced. */
   void discardEntry(RunCoordinator runs) {
-    if (isPut()) {
+    if (run.request().refresh() && target != null) {
       replace(null, change -> change.discardEntries(null, runs));
     }
   }

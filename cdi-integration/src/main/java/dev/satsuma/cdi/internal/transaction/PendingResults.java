@@ -94,7 +94,18 @@ final class PendingResults {
     Object key = change.key();
     withdrawIf(
         key == null ? all() : tracked.getOrDefault(new HashedKey(key), List.of()),
-        run -> run.request().writesTo(change.target().name()));
+        run -> isOutdatedBy(change, run));
+  }
+
+  /**
+   * Dropping any other result costs a miss. Dropping a refresh would leave the old entry, so only a
+   * change of that very entry does it: not one of its exception cache, or of another tenant's.
+   */
+  private boolean isOutdatedBy(Change change, Run run) {
+    PendingResult result = held.get(run);
+    return (result != null && result.replacesEntry())
+        ? run.request().cache().hasSameEntriesAs(change.target())
+        : run.request().writesTo(change.target().name());
   }
 
   void withdrawAll() {

@@ -8,6 +8,7 @@ import dev.satsuma.cdi.internal.run.Owner;
 import dev.satsuma.cdi.internal.run.Request;
 import dev.satsuma.cdi.internal.run.Run;
 import dev.satsuma.cdi.internal.run.RunCoordinator;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -77,15 +78,26 @@ public final class Transaction {
 
   /** Holds a change back. If the transaction has ended, its outcome decides at once. */
   public void add(Change change) {
+    add(change, null);
+  }
+
+  /** Like {@link #add(Change)}, for a put that may have been overtaken while it had a watch. */
+  void add(Change change, @Nullable Run watch) {
     var pending = PendingChange.of(change);
     State seen =
         locked(
             () -> {
+              if (watch != null) {
+                results.untrack(watch);
+              }
               results.withdraw(change);
               // A thread that works on in a rolled-back transaction still sees its own changes.
               if (state == State.ACTIVE || state == State.ROLLED_BACK) {
                 if (state == State.ACTIVE) {
                   pending.register(runs, owner);
+                  if (watch != null && !watch.isCurrent()) {
+                    pending.release(runs);
+                  }
                 }
                 changes
                     .computeIfAbsent(change.target().name(), name -> new PendingChanges(runs))
@@ -93,7 +105,9 @@ public final class Transaction {
               }
               return state;
             });
-    if (seen == State.COMMITTED) {
+    if (seen == State.COMMITTED && watch != null) {
+      change.applyUnlessOvertaken(watch, runs);
+    } else if (seen == State.COMMITTED) {
       change.apply(runs);
     } else if (seen == State.UNKNOWN) {
       change.discardEntries(null, runs);
@@ -113,11 +127,13 @@ public final class Transaction {
     }
   }
 
-  /** Follows a run from its start, so that a change made during the run withdraws it. */
-  public void track(Run run) {
-    if (!locked(() -> state == State.ACTIVE && results.track(run))) {
-      run.closeToJoiners();
-    }
+  /**
+   * Follows a run from its start, so that a change made during the run withdraws it.
+   *
+   * @return false if the transaction has ended or is full, and so will not store the result
+   */
+  public boolean track(Run run) {
+    return locked(() -> state == State.ACTIVE && results.track(run));
   }
 
   /** Stops following a run whose outcome is not held back, and leaves it to the caller. */
@@ -167,16 +183,35 @@ public final class Transaction {
     }
     try {
       if (outcome == State.COMMITTED) {
-        endedChanges.forEach(each -> each.commit(owner));
-        endedResults.forEach(each -> each.commit(runs));
+        runs.changeTogether(
+            entriesOf(endedChanges, endedResults),
+            owner,
+            () -> {
+              endedChanges.forEach(each -> each.commit(owner));
+              endedResults.forEach(each -> each.commit(runs));
+            });
       } else if (outcome == State.UNKNOWN) {
-        endedChanges.forEach(each -> each.discardEntries(owner));
-        endedResults.forEach(each -> each.discardEntry(runs));
+        runs.changeTogether(
+            entriesOf(endedChanges, endedResults),
+            owner,
+            () -> {
+              endedChanges.forEach(each -> each.discardEntries(owner));
+              endedResults.forEach(each -> each.discardEntry(runs));
+            });
       }
     } finally {
       endedChanges.forEach(PendingChanges::release);
       endedResults.forEach(each -> each.release(runs));
     }
+  }
+
+  private static List<Change> entriesOf(List<PendingChanges> changes, List<PendingResult> results) {
+    List<Change> entries = new ArrayList<>();
+    changes.forEach(each -> entries.addAll(each.entries()));
+    results.stream()
+        .filter(PendingResult::replacesEntry)
+        .forEach(each -> entries.add(each.entry()));
+    return entries;
   }
 
   private <T> T locked(Supplier<T> action) {
