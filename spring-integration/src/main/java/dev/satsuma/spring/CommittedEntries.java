@@ -6,8 +6,8 @@ import dev.satsuma.jcache.Copier;
 import dev.satsuma.jcache.SatsumaCache;
 import dev.satsuma.jcache.SatsumaConfiguration;
 import dev.satsuma.jcache.internal.copy.Copiers;
+import dev.satsuma.spring.Misses.Miss;
 import dev.satsuma.spring.Watches.Watch;
-import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
 import javax.cache.Cache;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +18,9 @@ import org.springframework.cache.support.NullValue;
  * {@link NullValue} stands for null.
  */
 final class CommittedEntries {
+  /** Owns the watches of all results, which therefore do not overtake each other. */
+  private static final Object RESULTS = new Object();
+
   private final SatsumaCache<Object, Object> cache;
   private final Watches watches = new Watches();
   private final LongAdder puts = new LongAdder();
@@ -90,14 +93,38 @@ final class CommittedEntries {
 
   /** Puts a value from outside any transaction. */
   void put(Object key, Object stored) {
-    List<Watch> watchers = watches.of(key);
+    watches.overtakeMisses(key);
+    offer(key, stored, null);
+  }
+
+  /**
+   * Puts what was computed after a miss, from outside any transaction, unless the key has changed
+   * since. Code that uses the cache by hand may have changed the row itself, so then an entry that
+   * differs is dropped too.
+   */
+  void putResult(Miss miss, Object stored) {
+    Watch watch = watches.openSince(miss, RESULTS);
+    try {
+      if (!watch.storeUnlessOvertaken(
+              () -> offer(miss.key, stored, RESULTS), () -> discard(miss.key))
+          && !holds(miss.key, stored)) {
+        watches.overtakeWatches(miss.key, RESULTS);
+        discard(miss.key);
+      }
+    } finally {
+      watch.close();
+    }
+  }
+
+  /** Writes a value, or hands it to the transactions whose uncommitted result it may be. */
+  private void offer(Object key, Object stored, @Nullable Object changer) {
     boolean intercepted = false;
-    for (Watch watch : watchers) {
+    for (Watch watch : watches.of(key)) {
       if (watch.interceptsPuts) {
         watch.intercepted = copy(stored);
         intercepted = true;
       } else {
-        watch.overtakeBy(null);
+        watch.overtakeBy(changer);
       }
     }
     if (intercepted) {

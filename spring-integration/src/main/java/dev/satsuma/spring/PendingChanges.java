@@ -108,9 +108,7 @@ final class PendingChanges {
 
   /** Follows a miss whose result will be a future's. */
   void expectPutFromAnyThread(Object key) {
-    if (!committed.writesThrough()) {
-      entry(key).expectPutFromAnyThread();
-    }
+    entry(key).expectPutFromAnyThread();
   }
 
   /**

@@ -61,9 +61,17 @@ public final class SatsumaCacheManager implements CacheManager {
     return manager;
   }
 
-  /** Returns the cache of this name, and creates it if there is none. */
+  /**
+   * Returns a new view of the cache of this name, and creates the cache if there is none. Views of
+   * one cache are equal. If a view's first call misses and its next is a put of that key, the put
+   * is overruled by any put or eviction of the key between the two.
+   */
   @Override
   public Cache getCache(String name) {
+    return cache(name).newView();
+  }
+
+  private SpringCache cache(String name) {
     SpringCache known = caches.get(requireNonNull(name, "name"));
     if (known != null) {
       return known;
@@ -106,7 +114,7 @@ public final class SatsumaCacheManager implements CacheManager {
 
   /** Shows every present and future cache to the observer, at least once. */
   void observeCaches(Consumer<SpringCache> observer) {
-    getCacheNames().forEach(this::getCache);
+    getCacheNames().forEach(this::cache);
     observers.add(observer);
     caches.values().forEach(observer);
   }

@@ -1,5 +1,6 @@
 package dev.satsuma.spring;
 
+import dev.satsuma.spring.Misses.Miss;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -11,8 +12,32 @@ import org.jspecify.annotations.Nullable;
  * marks the watches of its key before it is made, so the holder learns that it was overtaken.
  */
 final class Watches {
-  /** The lists are immutable. A cache that no transaction is using has none. */
+  /** The lists are immutable. A cache has none while no value is on its way in. */
   private final Map<Object, List<Watch>> byKey = new ConcurrentHashMap<>();
+
+  private final Misses misses = new Misses();
+
+  /** Notes a miss, which unlike a watch need not be closed. */
+  Miss miss(Object key) {
+    return misses.open(key);
+  }
+
+  /**
+   * Starts a watch that reaches back to a miss. A change is counted before it marks the watches, so
+   * either this sees the count or the change sees the watch.
+   */
+  Watch openSince(Miss miss, Object owner) {
+    Watch watch = open(miss.key, owner);
+    if (miss.isOvertaken()) {
+      watch.overtakeBy(null);
+    }
+    return watch;
+  }
+
+  /** Overtakes the key's misses, and leaves its watches to the caller. */
+  void overtakeMisses(Object key) {
+    misses.overtake(key);
+  }
 
   /** Starts to watch a key. The owner's own changes do not overtake the watch. */
   Watch open(Object key, Object owner) {
@@ -26,10 +51,16 @@ final class Watches {
   }
 
   void overtake(Object key, @Nullable Object changer) {
+    overtakeMisses(key);
+    overtakeWatches(key, changer);
+  }
+
+  void overtakeWatches(Object key, @Nullable Object changer) {
     of(key).forEach(watch -> watch.overtakeBy(changer));
   }
 
   void overtakeAll(@Nullable Object changer) {
+    misses.overtakeAll();
     byKey.values().forEach(watches -> watches.forEach(watch -> watch.overtakeBy(changer)));
   }
 
