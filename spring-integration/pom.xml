@@ -23,19 +23,6 @@
 
   <dependencyManagement>
     <dependencies>
-      <!-- For the test on Redis. Boot 3.5's Lettuce and Netty are older than satsuma-redis needs. -->
-      <dependency>
-        <groupId>io.lettuce</groupId>
-        <artifactId>lettuce-core</artifactId>
-        <version>7.9.0.RELEASE</version>
-      </dependency>
-      <dependency>
-        <groupId>io.netty</groupId>
-        <artifactId>netty-bom</artifactId>
-        <version>4.2.17.Final</version>
-        <type>pom</type>
-        <scope>import</scope>
-      </dependency>
       <dependency>
         <groupId>org.springframework.boot</groupId>
         <artifactId>spring-boot-dependencies</artifactId>

@@ -23,7 +23,8 @@ public final class Metadata {
   private Metadata() {}
 
   public static void main(String[] args) throws IOException {
-    List<String[]> options = rows(Path.of(args[0], "configuration.md"));
+    List<String[]> options = new ArrayList<>(rows(Path.of(args[0], "configuration.md")));
+    options.addAll(rows(Path.of(args[0], "loading.md")));
     List<String> properties = new ArrayList<>();
     List<String> specs = new ArrayList<>();
     properties.add(property("cache", MAP, "The spec of each cache that exists from the start."));
@@ -38,7 +39,7 @@ public final class Metadata {
     for (Option option : Option.values()) {
       String meaning =
           options.stream()
-              .filter(row -> row[1].contains("`" + option + "`"))
+              .filter(row -> row[1].matches(".*`" + Pattern.quote(option.toString()) + "[`=].*"))
               .map(row -> row[row.length - 1])
               .findFirst()
               .orElse("");

@@ -11,8 +11,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
 import javax.cache.CacheException;
+import javax.cache.integration.CacheLoaderException;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueRetrievalException;
+import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
 
 /**
  * One call of a {@code sync=true} method that returns its value directly. If the cache chooses this
@@ -132,7 +134,17 @@ final class BlockingCall {
   }
 
   private @Nullable Object recover(Throwable thrown) {
+    boolean timedOut = thrown.getCause() instanceof TimeoutException;
     if (failure != null) {
+      if (timedOut) {
+        // The time limit has interrupted the method, so what that threw is only a symptom.
+        CacheLoaderException timeout = new CacheLoaderException(thrown.getCause());
+        timeout.addSuppressed(
+            failure.thrown instanceof ThrowableWrapper wrapper
+                ? wrapper.getOriginal()
+                : failure.thrown);
+        throw new ValueRetrievalException(key, method, timeout);
+      }
       throw new ValueRetrievalException(key, method, failure.thrown);
     }
     if (thrown.getCause() instanceof MethodFailure anothers) {
@@ -141,7 +153,7 @@ final class BlockingCall {
       }
       return null;
     }
-    if (result != null && thrown.getCause() instanceof TimeoutException) {
+    if (result != null && timedOut) {
       // The time limit frees those who wait. This caller has done the work.
       return result;
     }

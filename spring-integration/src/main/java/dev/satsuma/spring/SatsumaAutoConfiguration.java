@@ -68,6 +68,7 @@ public final class SatsumaAutoConfiguration {
     @Bean
     SatsumaCacheManager cacheManager(
         ApplicationContext context, ConfigurableEnvironment environment) {
+      UnusedConfiguration.warn(context);
       Binder binder = Binder.get(environment);
       List<String> names =
           binder.bind("spring.cache.cache-names", Bindable.listOf(String.class)).orElse(List.of());

@@ -8,6 +8,10 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.lang.management.ManagementFactory;
 import java.net.URL;
 import java.net.URLClassLoader;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import java.util.stream.Stream;
 import javax.management.ObjectName;
 import org.junit.jupiter.api.Test;
@@ -19,6 +23,8 @@ import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
 import org.springframework.cache.jcache.JCacheCacheManager;
 import org.springframework.cache.support.NoOpCacheManager;
 import org.springframework.context.ApplicationContext;
+import org.springframework.context.ApplicationContextInitializer;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 import reactor.core.publisher.Mono;
@@ -59,6 +65,28 @@ class AutoConfigurationTest {
     try (var context = new SpringApplicationBuilder(WithoutCaching.class).run()) {
       assertThat(context.getBeansOfType(CacheManager.class)).isEmpty();
     }
+  }
+
+  @Test
+  void itWarnsOfSettingsForTheManagerThatItReplaces() {
+    List<String> warnings = new ArrayList<>();
+    Logger log = Logger.getLogger("dev.satsuma.spring");
+    // Boot resets the logging system as it starts, so the filter is set after that.
+    ApplicationContextInitializer<ConfigurableApplicationContext> listen =
+        unused -> {
+          log.setLevel(Level.WARNING);
+          log.setFilter(record -> !warnings.add(record.getMessage()));
+        };
+    try {
+      managerOf(Apps.app().initializers(listen), "--spring.cache.redis.timeToLive=5m");
+    } finally {
+      log.setFilter(null);
+      log.setLevel(null);
+    }
+    assertThat(warnings)
+        .singleElement()
+        .asString()
+        .contains("spring.cache.redis.time-to-live", "spring.cache.type=redis");
   }
 
   @Test

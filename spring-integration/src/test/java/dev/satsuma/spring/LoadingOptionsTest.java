@@ -58,6 +58,14 @@ class LoadingOptionsTest {
   }
 
   @Test
+  void aMethodThatTheTimeLimitInterruptsFailsWithATimeout() {
+    Cache cache = open(new SatsumaConfiguration<>().setLoadTimeout(Duration.ofMillis(200)));
+    assertThatThrownBy(() -> cache.get("a", new CompletableFuture<String>()::get))
+        .hasRootCauseInstanceOf(TimeoutException.class);
+    assertThat(Thread.interrupted()).isFalse();
+  }
+
+  @Test
   void aTimeLimitFreesThoseWhoWaitAndLeavesTheRunningCallItsResult() {
     Cache cache = open(new SatsumaConfiguration<>().setLoadTimeout(Duration.ofMillis(500)));
     CompletableFuture<String> answer = new CompletableFuture<>();
