@@ -19,17 +19,25 @@ public class OwnedLatch extends Slot {
   private static final AtomicReferenceFieldUpdater<OwnedLatch, Waiters> WAITERS =
       AtomicReferenceFieldUpdater.newUpdater(OwnedLatch.class, Waiters.class, "waiters");
 
+  private static final AtomicReferenceFieldUpdater<OwnedLatch, Thread> OWNER =
+      AtomicReferenceFieldUpdater.newUpdater(OwnedLatch.class, Thread.class, "owner");
+
   private record Waiters(Queue<Thread> threads, Queue<Runnable> callbacks) {}
 
   /** A waiter enters itself and then reads {@link #open}; the opener does the reverse. */
   private volatile @Nullable Waiters waiters;
 
   private volatile boolean open;
+
+  /** Set with no fence: an owner matters to the graph once it waits, and the graph has a lock. */
   private volatile @Nullable Thread owner;
 
+  @SuppressWarnings("this-escape") // The updater only sets a field.
   public OwnedLatch(int hash, Object key, @Nullable Thread owner) {
     super(hash, key);
-    this.owner = owner;
+    if (owner != null) {
+      OWNER.lazySet(this, owner);
+    }
   }
 
   /** Returns the thread that is doing the work, or null while none is. */
@@ -39,7 +47,7 @@ public class OwnedLatch extends Slot {
 
   /** Makes this thread the owner. A running thread waits for nothing, so this closes no cycle. */
   public final void takeOwnership() {
-    owner = Thread.currentThread();
+    OWNER.lazySet(this, Thread.currentThread());
   }
 
   public final void disown() {
