@@ -6,6 +6,7 @@ import dev.satsuma.cache.CacheLoader;
 import dev.satsuma.cache.internal.Failures;
 import dev.satsuma.cache.internal.Loader;
 import dev.satsuma.cache.internal.claim.OwnedLatch;
+import dev.satsuma.cache.internal.claim.WaitGroup;
 import dev.satsuma.cache.internal.concurrent.Timeout;
 import dev.satsuma.cache.internal.load.RefreshPolicy.OnMissing;
 import java.lang.System.Logger;
@@ -134,7 +135,7 @@ final class Reloader<K, V> {
     void runWithinLimit() {
       try {
         timeout = runner.startTimeout(() -> abort(timeout.exception()));
-      } catch (RejectedExecutionException shutDown) {
+      } catch (RejectedExecutionException | WaitGroup.ClosedException shutDown) {
         reject(shutDown);
       }
       run();
