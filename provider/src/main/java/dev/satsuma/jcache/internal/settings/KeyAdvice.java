@@ -45,6 +45,13 @@ final class KeyAdvice {
         "options go in the value, not in the key; write " + owner + " = " + option + "=" + shown);
   }
 
+  /** Returns advice for a line that was refused, if it belongs to another of Satsuma's files. */
+  static Optional<String> forOtherFile(String key) {
+    return key.startsWith("cdi.")
+        ? Optional.of("the settings of satsuma-cdi go in satsuma-cdi.properties")
+        : Optional.empty();
+  }
+
   /** Returns whether a refused line's key was cut short by a colon or space that is part of it. */
   static boolean isCutShort(String key, String value, String fileText) {
     return Option.named(value.split("[=:,]", -1)[0].strip()).isEmpty()

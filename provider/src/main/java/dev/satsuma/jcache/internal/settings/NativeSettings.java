@@ -60,6 +60,7 @@ final class NativeSettings {
       if (!add(file.name(), withoutPrefix(key), value, loader)) {
         String advice =
             KeyAdvice.forOptionInKey(withoutPrefix(key), value)
+                .or(() -> KeyAdvice.forOtherFile(withoutPrefix(key)))
                 .orElse(KeyAdvice.KEYS + ", and a line that goes on ends with \\");
         throw new CacheException(
             file.name() + ": unknown key " + Values.shown(key) + "; " + advice);

@@ -157,6 +157,7 @@ class SettingsTest extends Fixture {
       template.* = loader=java.lang.String | must implement
       cache.a:b = maximumSize=1 | write a colon as
       caches.a = statistics | unknown key
+      satsuma.cdi.transactional = false | go in satsuma-cdi.properties
       cache.a = shared=redis://:x,hunter2@h | in quotes
       cache.a = maximumSize=1 shared=redis://:hunter2@h | whole number
       """)
