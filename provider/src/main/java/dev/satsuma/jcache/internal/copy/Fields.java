@@ -10,8 +10,10 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns fields into method handles. The JVM compiles a much-used tree of handles as one method, so
@@ -62,26 +64,55 @@ final class Fields {
         first.add(MethodHandles.dropArguments(assign, 2, Traversal.class));
       } else if (type.isEnum() || JdkValues.planOf(type) == Plan.SHARE) {
         // Such as BigInteger, whose field may yet hold a mutable subclass.
-        first.add(assignment(field, "copy"));
+        first.add(assignment(field, copier(type)));
       } else {
         // An identifier of a generic type is known only by its value.
         if (!last.isEmpty() && JdkValues.mayHoldIdentifier(type)) {
-          first.add(assignment(field, "identifierOrNull"));
+          first.add(assignment(field, converter("identifierOrNull")));
         }
-        last.add(assignment(field, "copy"));
+        last.add(assignment(field, copier(type)));
       }
     }
     first.addAll(last);
     return inSequence(first);
   }
 
+  /** Returns a method of {@link Traversal} from {@code Object} to {@code Object}. */
+  private static MethodHandle converter(String method) throws ReflectiveOperationException {
+    return LOOKUP.findVirtual(Traversal.class, method, methodType(Object.class, Object.class));
+  }
+
   /**
-   * Returns a filler that sets a field to what a method of {@link Traversal} makes of its value.
+   * Returns a converter that copies the value of a field of this type. Where the type suggests a
+   * class of the JDK, a value of that class is spared the look-up of its plan.
    */
-  private static MethodHandle assignment(Field field, String method)
-      throws ReflectiveOperationException {
-    MethodHandle convert =
-        LOOKUP.findVirtual(Traversal.class, method, methodType(Object.class, Object.class));
+  private static MethodHandle copier(Class<?> type) throws ReflectiveOperationException {
+    Class<?> likely = type == List.class || type == Collection.class ? ArrayList.class : type;
+    Plan plan = Planner.knownPlan(likely);
+    if (plan == null) {
+      return converter("copy");
+    }
+    MethodHandle hasClass =
+        LOOKUP.findStatic(
+            Fields.class, "hasClass", methodType(boolean.class, Class.class, Object.class));
+    MethodHandle byPlan =
+        LOOKUP.findVirtual(
+            Traversal.class, "copy", methodType(Object.class, Object.class, Plan.class));
+    return MethodHandles.guardWithTest(
+        MethodHandles.dropArguments(hasClass.bindTo(likely), 0, Traversal.class),
+        plan == Plan.SHARE
+            ? MethodHandles.dropArguments(MethodHandles.identity(Object.class), 0, Traversal.class)
+            : MethodHandles.insertArguments(byPlan, 2, plan),
+        converter("copy"));
+  }
+
+  static boolean hasClass(Class<?> type, @Nullable Object value) {
+    return value != null && value.getClass() == type;
+  }
+
+  /** Returns a filler that sets a field to what a converter makes of its value. */
+  private static MethodHandle assignment(Field field, MethodHandle convert)
+      throws IllegalAccessException {
     MethodHandle value = MethodHandles.filterArguments(convert, 1, getter(field));
     MethodHandle assign = MethodHandles.collectArguments(setter(field), 1, value);
     return MethodHandles.permuteArguments(assign, FILLER, 0, 2, 1);

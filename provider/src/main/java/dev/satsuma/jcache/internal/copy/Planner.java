@@ -33,7 +33,8 @@ final class Planner {
     return type.isArray() ? ArrayPlans.of(type) : userPlan(type);
   }
 
-  private static @Nullable Plan knownPlan(Class<?> type) {
+  /** Returns the plan of a class of the JDK, if it has one of its own. */
+  static @Nullable Plan knownPlan(Class<?> type) {
     Plan plan = JdkValues.planOf(type);
     return plan != null ? plan : CollectionPlans.of(type);
   }
