@@ -87,21 +87,21 @@ final class AdaptiveOrder implements EvictionOrder {
   @Override
   public void add(Node node) {
     long ghost = ghosts.take(node.hash);
-    if (node.queue == NEW) {
+    if (node.queue() == NEW) {
       boolean promoted = ghost != Ghost.NONE && onGhostHit(ghost);
       node.uses = (byte) (promoted ? Math.min(MOST_USES, Ghost.uses(ghost) + 1) : 1);
-      node.queue = isFilling() || promoted ? HOT : COLD;
+      node.setQueue(isFilling() || promoted ? HOT : COLD);
       entries.inserted(node);
     } else {
       // It was only taken out while its weight changed or its key was held.
       entries.returned();
       recordUse(clock, node);
-      node.queue = node.uses >= USES_OF_HOT ? HOT : node.queue;
+      node.setQueue(node.uses >= USES_OF_HOT ? HOT : node.queue());
     }
-    lastAddedTo = node.queue;
+    lastAddedTo = node.queue();
     long now = clock.now();
     probation.added(node.weight());
-    if (node.queue == HOT) {
+    if (node.queue() == HOT) {
       hot.addLast(node);
     } else {
       NodeList.insertBefore(cold, node);
@@ -150,7 +150,7 @@ final class AdaptiveOrder implements EvictionOrder {
     evicting = true;
     additionsSinceEviction = 0;
     ghosts.fit(entries.count());
-    if (node.queue == HOT) {
+    if (node.queue() == HOT) {
       hotTurnover += 1.0 / entries.count();
       ghosts.add(Ghost.of(node, Ghost.EVICTED_HOT, hotTurnover));
     } else {
@@ -168,7 +168,7 @@ final class AdaptiveOrder implements EvictionOrder {
     evicting = false;
     NodeList.unlink(node);
     entries.removed();
-    if (node.queue == COLD) {
+    if (node.queue() == COLD) {
       coldEntries--;
     }
   }
@@ -196,7 +196,7 @@ final class AdaptiveOrder implements EvictionOrder {
       }
       NodeList.unlink(node);
       coldEntries--;
-      node.queue = HOT;
+      node.setQueue(HOT);
       hot.insert(node);
     }
     return null;
@@ -240,7 +240,7 @@ final class AdaptiveOrder implements EvictionOrder {
 
   /** Ranks by uses and then by age, where any hot entry is above those still on probation. */
   private long rank(Node node) {
-    long uses = node.queue == HOT ? Math.max(USES_OF_HOT, node.uses) : node.uses;
+    long uses = node.queue() == HOT ? Math.max(USES_OF_HOT, node.uses) : node.uses;
     return (uses << Character.SIZE) - clock.age(node);
   }
 }

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  * it uses. Fields are written under the segment's lock unless they say otherwise.
  */
 public class Node extends Slot {
+  private static final byte WAS_FROZEN = Byte.MIN_VALUE;
   private static final VarHandle VALUE = handle(Node.class, "value", Object.class);
 
   /**
@@ -22,11 +23,33 @@ public class Node extends Slot {
   /** In how many generations it was used, for the adaptive order. Written like {@link #stamp}. */
   public byte uses;
 
-  /** Which queue of the adaptive order holds the entry. */
-  public byte queue;
+  /** The {@link #queue}, and a bit for {@link #mayBeFrozen}. They share the entry's last byte. */
+  private byte state;
 
   public Node(int hash, Object key) {
     super(hash, key);
+  }
+
+  /** Returns which queue of the adaptive order holds the entry. */
+  public final byte queue() {
+    return (byte) (state & ~WAS_FROZEN);
+  }
+
+  public final void setQueue(byte queue) {
+    state = (byte) ((state & WAS_FROZEN) | queue);
+  }
+
+  /**
+   * Returns false if no value that was read before this call is frozen. Asking the value itself
+   * would fetch an object that an overwrite has no other use for.
+   */
+  final boolean mayBeFrozen() {
+    return (state & WAS_FROZEN) != 0;
+  }
+
+  /** Comes before the first freezing, and is never undone. */
+  final void expectFreezing() {
+    state |= WAS_FROZEN;
   }
 
   final boolean compareAndSetValue(Object expected, Object next) {

@@ -92,16 +92,21 @@ public final class References<K, V> {
    * @return the old value, or null if nothing was done because the entry is frozen or has left
    */
   public @Nullable V swap(Node node, V value) {
-    for (Object held; (held = node.value) != null && !(held instanceof Frozen); ) {
+    for (Object held; (held = node.value) != null && !isFrozen(node, held); ) {
       if (node.compareAndSetValue(held, value)) {
-        return unwrap(held);
+        return unwrap(node, held);
       }
     }
     return null;
   }
 
+  private static boolean isFrozen(Node node, Object held) {
+    return node.mayBeFrozen() && held instanceof Frozen;
+  }
+
   /** Makes {@link #swap} fail until the value is set again or thawed. Needs the segment's lock. */
   public static void freeze(Node node) {
+    node.expectFreezing();
     Object held;
     do {
       held = node.value;
@@ -123,12 +128,12 @@ public final class References<K, V> {
   }
 
   public @Nullable V value(Node node) {
-    return unwrap(node.value);
+    return unwrap(node, node.value);
   }
 
   @SuppressWarnings("unchecked") // Only values of type V are stored.
-  private @Nullable V unwrap(@Nullable Object held) {
-    if (held instanceof Frozen frozen) {
+  private @Nullable V unwrap(Node node, @Nullable Object held) {
+    if (node.mayBeFrozen() && held instanceof Frozen frozen) {
       return (V) frozen.value;
     }
     return (V) (strongValues || held == null ? held : ((Reference<?>) held).get());
