@@ -1,6 +1,7 @@
 package dev.satsuma.cache.internal.eviction;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.satsuma.cache.internal.HitSampler;
 import dev.satsuma.cache.internal.table.Node;
 import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 
@@ -65,6 +66,12 @@ final class GenerationClock {
   /** The number of entries when they were last counted. */
   private int entries;
 
+  /** Derived from {@link #entries}, so that a hit need not divide. */
+  private int useStride = 1;
+
+  private int insertionStride = 1;
+  private int lastCheckingTicket = HitSampler.lastTicket(LEAST_HITS_PER_CHECK);
+
   private boolean hasShrunk;
 
   GenerationClock(int segments) {
@@ -87,11 +94,11 @@ final class GenerationClock {
 
   private boolean stampUsed(Node node, int ticket) {
     long now = generation;
-    if (HitSampler.isOneIn(HITS_PER_SAMPLE, ticket) && isOverdue(now, ticket)) {
-      complete(now);
-    } else if (node.stamp == (char) now) {
+    boolean overdue = ticket <= lastCheckingTicket && isOverdue(now);
+    if (!overdue && node.stamp == (char) now) {
       return false;
-    } else if (advance((node.hash >>> 8) + (int) now, 1)) {
+    }
+    if (overdue || advance((node.hash >>> 8) + (int) now, useStride, 1)) {
       complete(now);
     } else if (hasShrunk) {
       end(now);
@@ -100,11 +107,8 @@ final class GenerationClock {
     return true;
   }
 
-  /** Checks the generation once in two hits per entry, and returns whether it is still the same. */
-  private boolean isOverdue(long now, int ticket) {
-    if (!HitSampler.isOneIn(Math.max(LEAST_HITS_PER_CHECK, 2L * entries), ticket)) {
-      return false;
-    }
+  /** Returns whether the generation is that of the last check, about two hits per entry ago. */
+  private boolean isOverdue(long now) {
     boolean overdue = lastChecked == now;
     lastChecked = now;
     return overdue;
@@ -113,7 +117,7 @@ final class GenerationClock {
   /** If the insertion ends a generation, its entry belongs to the next one. */
   private void stampNew(Node node, int serial) {
     long now = generation;
-    if (advance(serial, INSERTION)) {
+    if (advance(serial, insertionStride, INSERTION)) {
       idleFrom = now + IDLE_AFTER;
       complete(now);
     } else if (hasShrunk) {
@@ -127,14 +131,23 @@ final class GenerationClock {
    * Counts an event, and returns whether the generation is complete. To spare the shared counter,
    * only events whose {@code serial} is a multiple of a stride count, each for the whole stride.
    */
-  private boolean advance(int serial, int step) {
-    int length = entries / 2;
-    int stride = Math.min(STRIDE, Integer.highestOneBit(length / (UPDATES * step) | 1));
+  private boolean advance(int serial, int stride, int step) {
     if ((serial & (stride - 1)) != 0) {
       return false;
     }
     padded[PROGRESS] += (long) step * stride;
-    return padded[PROGRESS] >= length;
+    return padded[PROGRESS] >= entries / 2;
+  }
+
+  private void setEntries(int count) {
+    entries = count;
+    useStride = stride(count, 1);
+    insertionStride = stride(count, INSERTION);
+    lastCheckingTicket = HitSampler.lastTicket(Math.max(LEAST_HITS_PER_CHECK, 2L * count));
+  }
+
+  private static int stride(int count, int step) {
+    return Math.min(STRIDE, Integer.highestOneBit(count / 2 / (UPDATES * step) | 1));
   }
 
   /**
@@ -150,7 +163,7 @@ final class GenerationClock {
     if (GENERATION.compareAndSet(this, now, now + 1)) {
       hasShrunk = false;
       slack = now < idleFrom ? 0 : IDLE_SLACK;
-      entries = countEntries();
+      setEntries(countEntries());
     }
   }
 
@@ -161,7 +174,7 @@ final class GenerationClock {
   private void checkForShrinking() {
     int count = countEntries();
     if (count < shrunk(entries)) {
-      entries = count;
+      setEntries(count);
       hasShrunk = true;
     }
   }

@@ -2,6 +2,7 @@ package dev.satsuma.cache.internal.view;
 
 import dev.satsuma.cache.CacheStats;
 import dev.satsuma.cache.internal.Loader;
+import dev.satsuma.cache.internal.concurrent.ThreadCounter;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
@@ -38,8 +39,8 @@ public class StatsCounter {
 
   /** The counter of a cache that records statistics. */
   public static class Recording extends StatsCounter {
-    private final LongAdder hits = new LongAdder();
-    private final LongAdder misses = new LongAdder();
+    private final ThreadCounter hits = new ThreadCounter();
+    private final ThreadCounter misses = new ThreadCounter();
     private final LongAdder successes = new LongAdder();
     private final LongAdder failures = new LongAdder();
     private final LongAdder loadNanos = new LongAdder();

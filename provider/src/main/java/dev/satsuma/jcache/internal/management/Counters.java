@@ -1,15 +1,16 @@
 package dev.satsuma.jcache.internal.management;
 
 import dev.satsuma.cache.RemovalCause;
+import dev.satsuma.cache.internal.concurrent.ThreadCounter;
 import dev.satsuma.jcache.internal.store.SharedCount;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Stream;
 
 /** The statistics of a cache since they were last cleared. */
 final class Counters extends StatsRecorder {
-  final LongAdder hits = new LongAdder();
-  final LongAdder misses = new LongAdder();
-  final LongAdder puts = new LongAdder();
+  final ThreadCounter hits = new ThreadCounter();
+  final ThreadCounter misses = new ThreadCounter();
+  final ThreadCounter puts = new ThreadCounter();
   final LongAdder removals = new LongAdder();
   final LongAdder loadSuccesses = new LongAdder();
   final LongAdder loadFailures = new LongAdder();
@@ -46,7 +47,7 @@ final class Counters extends StatsRecorder {
 
   @Override
   public void recordGet(long start, boolean hit) {
-    (hit ? hits : misses).increment();
+    (hit ? hits : misses).add(1);
     getTime.stop(start, 1);
   }
 

@@ -1,45 +1,63 @@
 package dev.satsuma.jcache.internal.management;
 
-import java.util.concurrent.ThreadLocalRandom;
+import dev.satsuma.cache.internal.HitSampler;
 import java.util.concurrent.atomic.LongAdder;
 
 /**
- * The mean time of one kind of operation. Reading the clock costs more than a hit, so after the
- * first few operations one in {@link #ONE_IN} is timed, and stands for that many.
+ * The mean time of one kind of operation. Reading the clock costs more than a hit, so the more
+ * operations there have been, the fewer are timed. Each stands for those that were passed over.
  */
 final class SampledTimer {
-  private static final int ONE_IN = 64;
-  private static final int TIMED_AT_FIRST = 1024;
+  /** One in so many operations is timed at each stage. A token of stage 0 was not timed. */
+  private static final int[] ONE_IN = {0, 1, 64, 1024};
+
+  private static final int SAMPLES_PER_STAGE = 1024;
   private static final long UNTIMED = 0;
+  private static final int FIRST_STAGE = 1;
 
-  /** A start token is the time shifted left by two, with these flags in the two low bits. */
-  private static final long TIMED = 1;
+  /** A start token is the time, shifted left to make room for its stage. */
+  private static final int STAGE_BITS = 2;
 
-  private static final long SAMPLED = 2;
+  private static final int LAST_STAGE = (1 << STAGE_BITS) - 1;
 
   private final LongAdder nanos = new LongAdder();
   private final LongAdder operations = new LongAdder();
 
   /** Racing threads may lose a count, and so time a few more. */
-  private int timed;
+  private int samples;
+
+  private int lastTimedTicket = HitSampler.lastTicket(ONE_IN[FIRST_STAGE]);
 
   static long startAlways() {
-    return System.nanoTime() << 2 | TIMED;
+    return token(FIRST_STAGE);
+  }
+
+  private static long token(int stage) {
+    return System.nanoTime() << STAGE_BITS | stage;
   }
 
   long start() {
-    if (timed < TIMED_AT_FIRST) {
-      timed++;
-      return startAlways();
+    return HitSampler.next() <= lastTimedTicket ? startSample() : UNTIMED;
+  }
+
+  private long startSample() {
+    int taken = samples;
+    int stage = FIRST_STAGE + taken / SAMPLES_PER_STAGE;
+    if (stage < LAST_STAGE) {
+      samples = taken + 1;
     }
-    return ThreadLocalRandom.current().nextInt(ONE_IN) == 0 ? startAlways() | SAMPLED : UNTIMED;
+    int last = HitSampler.lastTicket(ONE_IN[FIRST_STAGE + samples / SAMPLES_PER_STAGE]);
+    if (lastTimedTicket != last) {
+      lastTimedTicket = last;
+    }
+    return token(stage);
   }
 
   void stop(long start, int count) {
     if (start != UNTIMED && count > 0) {
-      long weight = (start & SAMPLED) == 0 ? 1 : ONE_IN;
-      nanos.add(weight * Math.max(0, (startAlways() - (start & ~SAMPLED)) >> 2));
-      operations.add(weight * count);
+      int stage = (int) start & LAST_STAGE;
+      nanos.add(ONE_IN[stage] * Math.max(0, (token(stage) - start) >> STAGE_BITS));
+      operations.add((long) ONE_IN[stage] * count);
     }
   }
 

@@ -1,4 +1,4 @@
-package dev.satsuma.cache.internal.eviction;
+package dev.satsuma.cache.internal;
 
 /**
  * Picks evenly spaced hits, at the cost of one addition to a counter of the calling thread.
@@ -7,7 +7,7 @@ package dev.satsuma.cache.internal.eviction;
  * in a small range. Unlike every hundredth hit, that does not keep picking the same keys of a loop,
  * or the same cache of several that a thread reads in turn. So all caches share the counters.
  */
-final class HitSampler {
+public final class HitSampler {
   private static final int STEP = 0x9E3779B9;
 
   /** Threads whose ids differ by a multiple of this share a counter, and may lose a step. */
@@ -21,13 +21,18 @@ final class HitSampler {
   private HitSampler() {}
 
   /** Returns the ticket of this thread's next hit. */
-  static int next() {
+  public static int next() {
     int stripe = (int) Thread.currentThread().getId() & (STRIPES - 1);
     return COUNTERS[(stripe + 1) * SPACING] += STEP;
   }
 
   /** Is true of one ticket in {@code hits}, and then also for any smaller number of hits. */
-  static boolean isOneIn(long hits, int ticket) {
-    return ticket < Integer.MIN_VALUE + (int) ((1L << Integer.SIZE) / hits);
+  public static boolean isOneIn(long hits, int ticket) {
+    return ticket <= lastTicket(hits);
+  }
+
+  /** Returns the greatest ticket of which {@link #isOneIn} is true. */
+  public static int lastTicket(long hits) {
+    return (int) (Integer.MIN_VALUE + (1L << Integer.SIZE) / hits - 1);
   }
 }
