@@ -163,6 +163,14 @@ public final class CacheBuilder<K, V> {
     return this;
   }
 
+  /** Chooses whether reads that are far from a deadline may skip the system clock. */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> clock(ClockMode clock) {
+    requireNonNull(clock, "clock");
+    choose("clock").clock = clock;
+    return this;
+  }
+
   /** Expires an entry this long after its value was stored. */
   @CanIgnoreReturnValue
   public CacheBuilder<K, V> expireAfterWrite(Duration duration) {

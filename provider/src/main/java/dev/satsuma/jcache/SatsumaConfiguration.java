@@ -1,6 +1,7 @@
 package dev.satsuma.jcache;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.satsuma.cache.ClockMode;
 import dev.satsuma.cache.Eviction;
 import dev.satsuma.cache.Expiry;
 import dev.satsuma.cache.Ticker;
@@ -50,6 +51,7 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
   private @Nullable Duration staleIfError;
   private @Nullable Integer refreshBatch;
   private @Nullable Double expiryJitter;
+  private @Nullable ClockMode clock;
   private boolean weakKeys;
   private boolean weakValues;
   private boolean softValues;
@@ -85,6 +87,7 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
       staleIfError = other.staleIfError;
       refreshBatch = other.refreshBatch;
       expiryJitter = other.expiryJitter;
+      clock = other.clock;
       weakKeys = other.weakKeys;
       weakValues = other.weakValues;
       softValues = other.softValues;
@@ -188,6 +191,18 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
   @CanIgnoreReturnValue
   public SatsumaConfiguration<K, V> setEviction(@Nullable Eviction eviction) {
     this.eviction = eviction;
+    return this;
+  }
+
+  /** Returns whether reads that are far from a deadline may skip the system clock. */
+  public @Nullable ClockMode getClock() {
+    return clock;
+  }
+
+  /** Sets whether reads that are far from a deadline may skip the system clock. */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setClock(@Nullable ClockMode clock) {
+    this.clock = clock;
     return this;
   }
 
@@ -509,6 +524,7 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
         staleIfError,
         refreshBatch,
         expiryJitter,
+        clock,
         weakKeys,
         weakValues,
         softValues,

@@ -1,5 +1,6 @@
 package dev.satsuma.jcache.internal;
 
+import dev.satsuma.cache.ClockMode;
 import dev.satsuma.cache.Eviction;
 import dev.satsuma.cache.Expiry;
 import dev.satsuma.cache.Ticker;
@@ -135,6 +136,11 @@ public final class ImmutableConfiguration<K, V> extends SatsumaConfiguration<K, 
 
   @Override
   public SatsumaConfiguration<K, V> setEviction(@Nullable Eviction eviction) {
+    throw refusal();
+  }
+
+  @Override
+  public SatsumaConfiguration<K, V> setClock(@Nullable ClockMode clock) {
     throw refusal();
   }
 

@@ -12,6 +12,7 @@ import dev.satsuma.cache.internal.eviction.EvictionPolicy;
 import dev.satsuma.cache.internal.eviction.ExactLru;
 import dev.satsuma.cache.internal.eviction.GenerationalLru;
 import dev.satsuma.cache.internal.expiry.Clock;
+import dev.satsuma.cache.internal.expiry.CoarseClock;
 import dev.satsuma.cache.internal.expiry.ExpiryCalculator;
 import dev.satsuma.cache.internal.expiry.Jitter;
 import dev.satsuma.cache.internal.expiry.NextExpiry;
@@ -85,16 +86,19 @@ public final class Engine<K, V> {
     NoticeDispatcher dispatcher = new NoticeDispatcher(executor(null, workers, BACKGROUND_THREADS));
     ValuePreparer<K, V> preparer = new ValuePreparer<>(options.weigher, context.expiry().rule());
 
+    Scheduler scheduler = scheduler(options.scheduler, workers);
+    CoarseClock coarseClock =
+        options.hasCoarseClock() ? CoarseClock.on(scheduler) : CoarseClock.off();
+
     // Layer 3: the set of segments.
     segments = new SegmentSet<>(tables, context);
-    cleaner = new Cleaner<>(segments, context, dispatcher);
+    cleaner = new Cleaner<>(segments, context, coarseClock, dispatcher);
     Evictor<K, V> evictor =
         new Evictor<>(segments, context.weight(), context.evictionPolicy(), cleaner);
     Maintenance<K, V> maintenance = new Maintenance<>(evictor, cleaner, dispatcher);
     KeyLocker<K, V> locker = new KeyLocker<>(dispatcher, waits);
 
     // Layer 4: the operations.
-    Scheduler scheduler = scheduler(options.scheduler, workers);
     LoaderRunner runner =
         new LoaderRunner(
             options.loadTimeout,
@@ -130,7 +134,7 @@ public final class Engine<K, V> {
             runner,
             scheduler,
             executor(options.refreshExecutor, workers, WorkerPool.REFRESH_THREADS));
-    reader = new Reader<>(segments, context, cleaner, dispatcher, refresher);
+    reader = new Reader<>(segments, context, coarseClock, cleaner, dispatcher, refresher);
     claims =
         new ClaimAcquirer<>(segments, references, preparer, locker, maintenance, dispatcher, waits);
     writer =

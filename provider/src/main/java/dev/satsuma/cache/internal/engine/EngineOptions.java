@@ -1,5 +1,6 @@
 package dev.satsuma.cache.internal.engine;
 
+import dev.satsuma.cache.ClockMode;
 import dev.satsuma.cache.Eviction;
 import dev.satsuma.cache.Ticker;
 import dev.satsuma.cache.Weigher;
@@ -35,6 +36,7 @@ public final class EngineOptions<K, V> {
   public boolean weakKeys;
   public References.Strength values = References.Strength.STRONG;
   public Ticker ticker = Ticker.systemTicker();
+  public ClockMode clock = ClockMode.EXACT;
   public Lifetimes<K, V> lifetimes = Lifetimes.eternal();
   public long expireAfterWrite = Lifetimes.FOREVER;
   public long expireAfterAccess = Lifetimes.FOREVER;
@@ -98,6 +100,7 @@ public final class EngineOptions<K, V> {
     copy.weakKeys = weakKeys;
     copy.values = values;
     copy.ticker = ticker;
+    copy.clock = clock;
     copy.expireAfterWrite = expireAfterWrite;
     copy.expireAfterAccess = expireAfterAccess;
     copy.refreshAfterWrite = refreshAfterWrite;
@@ -135,6 +138,11 @@ public final class EngineOptions<K, V> {
     Backoff backoff =
         refreshBackoff < 0 ? Backoff.forStaleValues(staleIfError) : new Backoff(refreshBackoff);
     return staleIfError == 0 ? null : new StalePolicy(staleIfError, backoff);
+  }
+
+  /** A coarse reading needs a timer on the ticker's time, and the workers' keeps the system's. */
+  boolean hasCoarseClock() {
+    return clock == ClockMode.COARSE && (scheduler != null || ticker.equals(Ticker.systemTicker()));
   }
 
   boolean isExact() {

@@ -134,6 +134,25 @@ public final class ExpiryCalculator<K, V> {
     return node.compareAndSetDeadline(seen, next) && next < seen;
   }
 
+  /**
+   * Returns whether the deadline is one that a read would have set in the period of this coarse
+   * reading, so that another read need not move it.
+   */
+  public boolean isUpToDate(TimedNode node, long seen, long reading) {
+    if (seen < 0) {
+      return true;
+    }
+    // A user's rule is asked at every read, and a second limit is not shown by the deadline.
+    if (!(rule instanceof Lifetimes.Fixed<K, V> fixed) || (capped && fixed.read() != KEEP)) {
+      return false;
+    }
+    long next =
+        node instanceof TimedNode.Capped limits
+            ? earliest(limits, reading)
+            : after(reading, fixed.read(), node);
+    return seen >= next && seen - next <= CoarseClock.PERIOD;
+  }
+
   /** Shortens times to the most that the rules could have given an entry last used at that time. */
   public EntryTimes withinRules(EntryTimes times, long lastUse) {
     long longest =

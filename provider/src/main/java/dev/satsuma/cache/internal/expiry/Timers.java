@@ -82,7 +82,7 @@ public final class Timers {
 
   /** Brings up every timer that may have passed, and returns whether there can be any. */
   public boolean advanceThroughTick() {
-    if (wheel == null) {
+    if (wheel == null || TimerWheel.add(now, TimerWheel.TICK) < due) {
       return false;
     }
     wheel.advanceThroughTick(now);

@@ -3,6 +3,7 @@ package dev.satsuma.cache.internal.operation;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.cache.internal.eviction.EvictionPolicy;
 import dev.satsuma.cache.internal.expiry.Clock;
+import dev.satsuma.cache.internal.expiry.CoarseClock;
 import dev.satsuma.cache.internal.expiry.ExpiryCalculator;
 import dev.satsuma.cache.internal.expiry.NextExpiry;
 import dev.satsuma.cache.internal.load.Refresher;
@@ -32,6 +33,7 @@ public final class Reader<K, V> {
   private final References<K, V> references;
   private final EvictionPolicy evictionPolicy;
   private final Clock clock;
+  private final CoarseClock coarseClock;
   private final ExpiryCalculator<K, V> expiry;
   private final NextExpiry nextExpiry;
   private final Cleaner<K, V> cleaner;
@@ -42,6 +44,7 @@ public final class Reader<K, V> {
   public Reader(
       SegmentSet<K, V> segments,
       SegmentContext<K, V> context,
+      CoarseClock coarseClock,
       Cleaner<K, V> cleaner,
       NoticeDispatcher dispatcher,
       Refresher<K, V> refresher) {
@@ -50,6 +53,7 @@ public final class Reader<K, V> {
     this.references = context.references();
     this.evictionPolicy = context.evictionPolicy();
     this.clock = context.clock();
+    this.coarseClock = coarseClock;
     this.expiry = context.expiry();
     this.nextExpiry = context.nextExpiry();
     this.cleaner = cleaner;
@@ -101,9 +105,13 @@ public final class Reader<K, V> {
   }
 
   private @Nullable V liveValue(Node node) {
-    return node instanceof TimedNode timed && clock.now() >= TimedNode.time(timed.deadline)
+    return node instanceof TimedNode timed && hasPassed(TimedNode.time(timed.deadline))
         ? null
         : references.value(node);
+  }
+
+  private boolean hasPassed(long time) {
+    return !coarseClock.isDistant(time) && clock.now() >= time;
   }
 
   private @Nullable V read(Node node, ReadMode mode) {
@@ -125,6 +133,16 @@ public final class Reader<K, V> {
   private @Nullable V readTimed(TimedNode node, ReadMode mode) {
     long deadline = node.deadline;
     V value = references.value(node);
+    if (needsClock(node, deadline)) {
+      return readByClock(node, deadline, value, mode);
+    }
+    if (collectable) {
+      deliver(cleaner.cleanSome(), mode);
+    }
+    return value;
+  }
+
+  private @Nullable V readByClock(TimedNode node, long deadline, @Nullable V value, ReadMode mode) {
     // The clock comes last, or a slow reader would pull back a deadline that another has extended.
     long now = clock.now();
     if (value == null || now >= TimedNode.time(deadline)) {
@@ -137,9 +155,21 @@ public final class Reader<K, V> {
     if (collectable || now >= nextExpiry.time()) {
       deliver(cleaner.cleanSome(now), mode);
     }
+    if (now < nextExpiry.time()) {
+      // Only once no timer is waiting, because reads that skip the clock work off none.
+      coarseClock.offer(now, TimedNode.time(deadline));
+    }
     return node instanceof TimedNode.Extended extended && now > extended.refreshAt
         ? refresh(extended, value, mode)
         : value;
+  }
+
+  /** Returns false if the coarse clock shows that a read has nothing to expire, refresh or move. */
+  private boolean needsClock(TimedNode node, long deadline) {
+    return !coarseClock.isDistant(TimedNode.time(deadline))
+        || (node instanceof TimedNode.Extended extended
+            && !coarseClock.isDistant(extended.refreshAt))
+        || (expiry.isMovedByReads() && !expiry.isUpToDate(node, deadline, coarseClock.reading()));
   }
 
   private V refresh(TimedNode.Extended node, V value, ReadMode mode) {

@@ -2,6 +2,7 @@ package dev.satsuma.cache.internal.segmentset;
 
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.cache.internal.expiry.Clock;
+import dev.satsuma.cache.internal.expiry.CoarseClock;
 import dev.satsuma.cache.internal.expiry.NextExpiry;
 import dev.satsuma.cache.internal.expiry.TimerWheel;
 import dev.satsuma.cache.internal.expiry.Timers;
@@ -28,6 +29,7 @@ public final class Cleaner<K, V> {
   private final SegmentSet<K, V> segments;
   private final References<K, V> references;
   private final Clock clock;
+  private final CoarseClock coarseClock;
   private final NextExpiry nextExpiry;
   private final TotalWeight weight;
   private final NoticeDispatcher dispatcher;
@@ -37,19 +39,28 @@ public final class Cleaner<K, V> {
   private final Queue<Node> collected = new ConcurrentLinkedQueue<>();
 
   public Cleaner(
-      SegmentSet<K, V> segments, SegmentContext<K, V> context, NoticeDispatcher dispatcher) {
+      SegmentSet<K, V> segments,
+      SegmentContext<K, V> context,
+      CoarseClock coarseClock,
+      NoticeDispatcher dispatcher) {
     this.segments = segments;
     this.references = context.references();
     this.clock = context.clock();
+    this.coarseClock = coarseClock;
     this.nextExpiry = context.nextExpiry();
     this.weight = context.weight();
     this.keepsStale = context.stalePolicy() != null;
     this.dispatcher = dispatcher;
   }
 
-  /** Does a bounded amount of clean-up. It waits for no segment's lock, so a hit may call it. */
+  /**
+   * Does a bounded amount of clean-up. It waits for no segment's lock, so a hit may call it. While
+   * the coarse clock has a reading, timers are left to the reads that follow it.
+   */
   public @Nullable List<NoticeQueue> cleanSome() {
-    return nextExpiry.isSet() ? cleanSome(clock.now()) : collectSome(null);
+    return nextExpiry.isSet() && !coarseClock.hasReading()
+        ? cleanSome(clock.now())
+        : collectSome(null);
   }
 
   /** Like {@link #cleanSome()}, for a caller that has read the clock. */

@@ -1,5 +1,6 @@
 package dev.satsuma.cache.internal.spec;
 
+import dev.satsuma.cache.ClockMode;
 import dev.satsuma.cache.Eviction;
 import java.math.BigDecimal;
 import java.nio.file.Path;
@@ -8,6 +9,7 @@ import java.time.format.DateTimeParseException;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Locale;
+import java.util.StringJoiner;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -31,7 +33,8 @@ public final class Values {
       case PATH -> path(text);
       case INT -> Integer.valueOf((int) number(text, 0, Integer.MAX_VALUE));
       case POSITIVE_INT -> Integer.valueOf((int) number(text, 1, Integer.MAX_VALUE));
-      case EVICTION -> eviction(text);
+      case EVICTION -> choice(Eviction.values(), text);
+      case CLOCK -> choice(ClockMode.values(), text);
       case DURATION -> duration(text);
       case POSITIVE_DURATION -> {
         Duration duration = duration(text);
@@ -83,13 +86,15 @@ public final class Values {
     };
   }
 
-  private static Eviction eviction(String text) {
-    for (Eviction eviction : Eviction.values()) {
-      if (eviction.name().equalsIgnoreCase(text)) {
-        return eviction;
+  private static Enum<?> choice(Enum<?>[] choices, String text) {
+    var names = new StringJoiner(" or ");
+    for (Enum<?> choice : choices) {
+      if (choice.name().equalsIgnoreCase(text)) {
+        return choice;
       }
+      names.add(choice.name().toLowerCase(Locale.ROOT));
     }
-    throw expected("lru or adaptive", text);
+    throw expected(names.toString(), text);
   }
 
   /** Reads a duration, cut to the longest that nanoseconds in a long can hold. */
@@ -142,8 +147,8 @@ public final class Values {
       String unit = UNITS.stream().filter(u -> nanos % nanosIn(u) == 0).findFirst().orElseThrow();
       return nanos == 0 ? "0s" : (nanos / nanosIn(unit)) + unit;
     }
-    if (value instanceof Eviction eviction) {
-      return eviction.name().toLowerCase(Locale.ROOT);
+    if (value instanceof Enum<?> choice) {
+      return choice.name().toLowerCase(Locale.ROOT);
     }
     String text = value.toString();
     boolean plain =

@@ -1,5 +1,6 @@
 package dev.satsuma.jcache.internal.settings;
 
+import static dev.satsuma.cache.internal.spec.Option.CLOCK;
 import static dev.satsuma.cache.internal.spec.Option.EVICTION;
 import static dev.satsuma.cache.internal.spec.Option.EXPIRE_AFTER_ACCESS;
 import static dev.satsuma.cache.internal.spec.Option.EXPIRE_AFTER_WRITE;
@@ -12,6 +13,7 @@ import static dev.satsuma.cache.internal.spec.Option.STATISTICS;
 import static dev.satsuma.cache.internal.spec.Option.STORE_BY_VALUE;
 import static dev.satsuma.cache.internal.spec.Option.VALUE_TYPE;
 
+import dev.satsuma.cache.ClockMode;
 import dev.satsuma.cache.Eviction;
 import dev.satsuma.cache.internal.spec.Option;
 import dev.satsuma.cache.internal.spec.Spec;
@@ -64,6 +66,7 @@ final class Cache2kXml implements ForeignSettings {
             .anyMatch(on -> !Values.flag(on.text()));
     Translation base = new Translation();
     base.set(EVICTION, Eviction.ADAPTIVE);
+    base.set(CLOCK, ClockMode.COARSE);
     base.set(MAXIMUM_SIZE, DEFAULT_CAPACITY);
     base.set(STORE_BY_VALUE, false);
     defaults = translate(source + ": defaults", root.all("defaults", "cache"), base, loader);

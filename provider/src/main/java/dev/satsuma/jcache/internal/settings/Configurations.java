@@ -1,6 +1,7 @@
 package dev.satsuma.jcache.internal.settings;
 
 import static dev.satsuma.cache.internal.spec.Option.ASYNC_LISTENER;
+import static dev.satsuma.cache.internal.spec.Option.CLOCK;
 import static dev.satsuma.cache.internal.spec.Option.CONCURRENCY_LEVEL;
 import static dev.satsuma.cache.internal.spec.Option.COPIER;
 import static dev.satsuma.cache.internal.spec.Option.DISK;
@@ -38,6 +39,7 @@ import static dev.satsuma.cache.internal.spec.Option.WEIGHER;
 import static dev.satsuma.cache.internal.spec.Option.WRITER;
 import static dev.satsuma.cache.internal.spec.Option.WRITE_THROUGH;
 
+import dev.satsuma.cache.ClockMode;
 import dev.satsuma.cache.Eviction;
 import dev.satsuma.cache.Expiry;
 import dev.satsuma.cache.Weigher;
@@ -119,6 +121,7 @@ final class Configurations {
             .withIfPresent(STALE_IF_ERROR, from.getStaleIfError())
             .withIfPresent(REFRESH_BATCH, from.getRefreshBatch())
             .withIfPresent(EXPIRY_JITTER, from.getExpiryJitter())
+            .withIfPresent(CLOCK, from.getClock())
             .withIfPresent(WEAK_KEYS, ifOn(from.isWeakKeys()))
             .withIfPresent(WEAK_VALUES, ifOn(from.isWeakValues()))
             .withIfPresent(SOFT_VALUES, ifOn(from.isSoftValues()))
@@ -155,6 +158,7 @@ final class Configurations {
     spec.get(DISK, Long.class).ifPresent(to::setDisk);
     spec.get(DISK_DIRECTORY, String.class).map(Path::of).ifPresent(to::setDiskDirectory);
     to.setDiskPersistent(spec.has(DISK_PERSISTENT));
+    spec.get(CLOCK, ClockMode.class).ifPresent(to::setClock);
     spec.get(SHARED, String.class).ifPresent(to::setShared);
     spec.forEachShared(to::setSharedOption);
     to.setWeakKeys(spec.has(WEAK_KEYS));

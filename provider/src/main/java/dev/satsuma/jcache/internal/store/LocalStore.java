@@ -2,6 +2,7 @@ package dev.satsuma.jcache.internal.store;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.satsuma.cache.ClockMode;
 import dev.satsuma.cache.Eviction;
 import dev.satsuma.cache.Policy;
 import dev.satsuma.cache.RemovalCause;
@@ -69,6 +70,7 @@ public final class LocalStore<K, V> implements Store<K, V> {
       options.values = given.isWeakValues() ? References.Strength.WEAK : References.Strength.SOFT;
     }
     options.ticker = setup.ticker();
+    options.clock = requireNonNullElse(given.getClock(), ClockMode.EXACT);
     options.lifetimes = setup.lifetimes();
     options.expireAfterWrite = EngineOptions.orForever(given.getExpireAfterWrite());
     options.expireAfterAccess = EngineOptions.orForever(given.getExpireAfterAccess());

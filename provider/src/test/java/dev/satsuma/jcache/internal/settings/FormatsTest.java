@@ -88,9 +88,10 @@ class FormatsTest extends Fixture {
     Settings settings = load(URI.create("shop"));
     assertThat(settings.declared("Bücher").getMaximumSize()).isEqualTo(100_000);
     assertThat(created(settings, "Bücher"))
-        .isEqualTo("maximumSize=100000, eviction=adaptive, expireAfterWrite=5m, storeByValue");
+        .isEqualTo(
+            "maximumSize=100000, eviction=adaptive, expireAfterWrite=5m, clock=coarse, storeByValue");
     assertThat(created(settings, "x"))
-        .isEqualTo("maximumSize=1802, eviction=adaptive, storeByValue=false");
+        .isEqualTo("maximumSize=1802, eviction=adaptive, clock=coarse, storeByValue=false");
   }
 
   @ParameterizedTest
