@@ -42,7 +42,7 @@ final class Arguments {
 
         --quick
         --release          also measure the last release wherever Satsuma is measured
-        --workload A,B     such as reads, mixed, misses, lifetime
+        --workload A,B     such as typical, reads, mixed, misses, lifetime
         --api A,B          jcache, native
         --contender A,B    any piece of a name, such as satsuma, lru, cache2k, map
         --threads A,B      1, 2

@@ -1,5 +1,6 @@
 package dev.satsuma.benchmarks;
 
+import dev.satsuma.benchmarks.cache.Contender;
 import dev.satsuma.benchmarks.harness.Cell;
 import dev.satsuma.benchmarks.harness.Effort;
 import dev.satsuma.benchmarks.harness.Figure;
@@ -105,7 +106,7 @@ public final class Main {
         if (arguments.selects(trial.cell())) {
           List<Trial> trials = plan.computeIfAbsent(part, unused -> new ArrayList<>());
           trials.add(trial);
-          if (arguments.has("--release") && Grid.isSatsuma(trial.cell().contender())) {
+          if (arguments.has("--release") && isReleased(trial.cell().contender())) {
             trials.add(new ReleasedTrial(trial, release));
           }
         }
@@ -116,6 +117,11 @@ public final class Main {
           "Nothing matches the filters; see --help. The workloads here are " + workloads);
     }
     return plan;
+  }
+
+  /** The last release has no coarse clock. */
+  private static boolean isReleased(String contender) {
+    return Grid.isSatsuma(contender) && !contender.equals(Contender.COARSE.label());
   }
 
   void save(Part part, Results results) throws IOException {

@@ -74,7 +74,7 @@ class SmokeTest {
     assertThat(written)
         .doesNotContain("stale")
         .contains(Parts.ALL.stream().map(part -> "Prose on " + part.name()).toList())
-        .contains("| All reads, all hits: Satsuma adaptive |", "50× the fastest")
+        .contains("| All reads, all hits: Satsuma adaptive |", "| Typical: Satsuma coarse |")
         // Exact LRU hits the last two reads. The optimum also hits the second 1 and the second 2.
         .containsPattern("\\| loop at 2 \\| 25.00 .* 25.00 \\| 50.00 \\|");
     assertThat(root.resolve("docs/charts/jcache.svg")).content(UTF_8).contains(">cache2k<");

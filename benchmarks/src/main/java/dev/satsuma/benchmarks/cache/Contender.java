@@ -6,6 +6,8 @@ import java.util.List;
 /** A cache that is measured. */
 public enum Contender {
   LRU("Satsuma LRU"),
+  /** LRU with {@code clock=coarse}, which differs only where entries have a lifetime. */
+  COARSE("Satsuma coarse"),
   ADAPTIVE("Satsuma adaptive"),
   CAFFEINE("Caffeine"),
   CACHE2K("cache2k"),
@@ -34,9 +36,11 @@ public enum Contender {
         .orElseThrow(() -> new IllegalArgumentException("No contender is called " + label));
   }
 
-  /** Returns the caches that have the API, and then the bare map. */
+  /** Returns the caches that have the API, with their default clocks, and then the bare map. */
   public static List<Contender> through(Api api) {
-    return Arrays.stream(values()).filter(each -> api == Api.NATIVE || each != GUAVA).toList();
+    return Arrays.stream(values())
+        .filter(each -> each != COARSE && (api == Api.NATIVE || each != GUAVA))
+        .toList();
   }
 
   /** Returns a new, empty cache. */

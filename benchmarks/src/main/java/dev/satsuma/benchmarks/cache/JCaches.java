@@ -4,6 +4,7 @@ import static dev.satsuma.benchmarks.cache.Spec.Feature.BY_VALUE;
 import static dev.satsuma.benchmarks.cache.Spec.Feature.STATISTICS;
 
 import com.github.benmanes.caffeine.jcache.configuration.CaffeineConfiguration;
+import dev.satsuma.cache.ClockMode;
 import dev.satsuma.cache.Eviction;
 import dev.satsuma.jcache.SatsumaConfiguration;
 import java.util.OptionalLong;
@@ -61,7 +62,7 @@ public final class JCaches {
 
   private static String provider(Contender contender) {
     return switch (contender) {
-      case LRU, ADAPTIVE -> "dev.satsuma.jcache.SatsumaCachingProvider";
+      case LRU, COARSE, ADAPTIVE -> "dev.satsuma.jcache.SatsumaCachingProvider";
       case CAFFEINE -> "com.github.benmanes.caffeine.jcache.spi.CaffeineCachingProvider";
       case CACHE2K -> "org.cache2k.jcache.provider.JCacheProvider";
       case EHCACHE -> "org.ehcache.jsr107.EhcacheCachingProvider";
@@ -72,6 +73,7 @@ public final class JCaches {
   private static <K, V> Configuration<K, V> configuration(Contender contender, Spec<K, V> spec) {
     return switch (contender) {
       case LRU -> satsuma(spec, Eviction.LRU);
+      case COARSE -> satsuma(spec, Eviction.LRU).setClock(ClockMode.COARSE);
       case ADAPTIVE -> satsuma(spec, Eviction.ADAPTIVE);
       case CAFFEINE -> caffeine(spec);
       case CACHE2K -> cache2k(spec);
@@ -84,8 +86,8 @@ public final class JCaches {
     return new IllegalArgumentException(contender.label() + " has no JCache provider");
   }
 
-  private static <K, V> MutableConfiguration<K, V> standard(
-      MutableConfiguration<K, V> configuration, Spec<K, V> spec) {
+  private static <K, V, C extends MutableConfiguration<K, V>> C standard(
+      C configuration, Spec<K, V> spec) {
     configuration.setTypes(spec.keyType(), spec.valueType()).setStoreByValue(spec.has(BY_VALUE));
     if (spec.lifetime() != null) {
       var lifetime = new Duration(TimeUnit.MILLISECONDS, spec.lifetime().toMillis());
@@ -94,14 +96,15 @@ public final class JCaches {
     return configuration;
   }
 
-  private static <K, V> Configuration<K, V> satsuma(Spec<K, V> spec, Eviction eviction) {
+  private static <K, V> SatsumaConfiguration<K, V> satsuma(Spec<K, V> spec, Eviction eviction) {
     return standard(
         new SatsumaConfiguration<K, V>().setMaximumSize(spec.maximumSize()).setEviction(eviction),
         spec);
   }
 
   private static <K, V> Configuration<K, V> caffeine(Spec<K, V> spec) {
-    var configuration = new CaffeineConfiguration<>(standard(new MutableConfiguration<>(), spec));
+    var configuration =
+        new CaffeineConfiguration<>(standard(new MutableConfiguration<K, V>(), spec));
     configuration.setMaximumSize(OptionalLong.of(spec.maximumSize()));
     return configuration;
   }

@@ -1,10 +1,12 @@
 package dev.satsuma.benchmarks.cache;
 
+import static dev.satsuma.benchmarks.cache.Spec.Feature.STATISTICS;
 import static dev.satsuma.benchmarks.cache.Spec.Feature.STRICT_BOUND;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.satsuma.cache.Cache;
 import dev.satsuma.cache.CacheBuilder;
+import dev.satsuma.cache.ClockMode;
 import dev.satsuma.cache.Eviction;
 import java.util.concurrent.ConcurrentHashMap;
 import org.cache2k.Cache2kBuilder;
@@ -21,8 +23,9 @@ final class NativeCaches {
 
   static <K, V> Subject<K, V> open(Contender contender, Spec<K, V> spec) {
     return switch (contender) {
-      case LRU -> satsuma(spec, Eviction.LRU);
-      case ADAPTIVE -> satsuma(spec, Eviction.ADAPTIVE);
+      case LRU -> satsuma(spec, CacheBuilder.newBuilder());
+      case COARSE -> satsuma(spec, CacheBuilder.newBuilder().clock(ClockMode.COARSE));
+      case ADAPTIVE -> satsuma(spec, CacheBuilder.newBuilder().eviction(Eviction.ADAPTIVE));
       case CAFFEINE -> caffeine(spec);
       case CACHE2K -> cache2k(spec);
       case EHCACHE -> ehcache(spec);
@@ -31,10 +34,14 @@ final class NativeCaches {
     };
   }
 
-  private static <K, V> Subject<K, V> satsuma(Spec<K, V> spec, Eviction eviction) {
-    var builder = CacheBuilder.newBuilder().maximumSize(spec.maximumSize()).eviction(eviction);
+  private static <K, V> Subject<K, V> satsuma(
+      Spec<K, V> spec, CacheBuilder<Object, Object> variant) {
+    var builder = variant.maximumSize(spec.maximumSize());
     if (spec.lifetime() != null) {
       builder = builder.expireAfterWrite(spec.lifetime());
+    }
+    if (spec.has(STATISTICS)) {
+      builder = builder.recordStats();
     }
     Cache<K, V> cache = builder.build();
     return new Subject<>() {
@@ -54,6 +61,9 @@ final class NativeCaches {
     var builder = Caffeine.newBuilder().maximumSize(spec.maximumSize());
     if (spec.lifetime() != null) {
       builder = builder.expireAfterWrite(spec.lifetime());
+    }
+    if (spec.has(STATISTICS)) {
+      builder = builder.recordStats();
     }
     if (spec.has(STRICT_BOUND)) {
       builder = builder.executor(Runnable::run);
@@ -77,6 +87,9 @@ final class NativeCaches {
     if (spec.lifetime() != null) {
       builder = builder.expireAfterWrite(spec.lifetime());
     }
+    if (spec.has(STATISTICS)) {
+      builder = builder.recordStats();
+    }
     com.google.common.cache.Cache<K, V> cache = builder.build();
     return new Subject<>() {
       @Override
@@ -96,7 +109,7 @@ final class NativeCaches {
     return Cache2kBuilder.of(spec.keyType(), spec.valueType())
         .entryCapacity(spec.maximumSize())
         .strictEviction(spec.has(STRICT_BOUND))
-        .disableStatistics(!spec.has(Spec.Feature.STATISTICS));
+        .disableStatistics(!spec.has(STATISTICS));
   }
 
   private static <K, V> Subject<K, V> cache2k(Spec<K, V> spec) {

@@ -19,7 +19,7 @@ public record Spec<K, V>(
 
   /** What is off unless asked for. */
   public enum Feature {
-    /** Through JCache only. */
+    /** Ehcache's own API has no switch for them. */
     STATISTICS,
     /** Through JCache only. */
     BY_VALUE,

@@ -7,7 +7,6 @@ import dev.satsuma.benchmarks.harness.Effort;
 import dev.satsuma.benchmarks.harness.JmhTrial;
 import dev.satsuma.benchmarks.harness.Results;
 import dev.satsuma.benchmarks.harness.Trial;
-import dev.satsuma.benchmarks.report.Goal;
 import dev.satsuma.benchmarks.report.Grid;
 import dev.satsuma.benchmarks.report.Section;
 import dev.satsuma.benchmarks.workload.ByValueBenchmark;
@@ -55,7 +54,7 @@ final class ByValuePart implements Part {
   public void report(Results results, Section section) {
     var grid = new Grid(results.contenders());
     for (String method : METHODS) {
-      grid.add(method, results, cell(method), JmhTrial.SPEED, List.of(Goal.overFastest(50)));
+      grid.add(method, results, cell(method), JmhTrial.SPEED);
     }
     section.chart(name(), "By value, 2 threads: operations per µs (more is better)", grid);
     section.add(grid.table("ops/µs, 2 threads"));

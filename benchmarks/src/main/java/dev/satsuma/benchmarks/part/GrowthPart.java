@@ -67,9 +67,8 @@ final class GrowthPart implements Part {
   @Override
   public void report(Results results, Section section) {
     var rows = new ArrayList<List<String>>();
-    rows.add(List.of("ns an operation", "1 million", "10 million", "Growth", "At most the map's"));
+    rows.add(List.of("ns an operation", "1 million", "10 million", "Growth"));
     for (String operation : List.of(GrowthProbe.GET, GrowthProbe.OVERWRITE, GrowthProbe.INSERT)) {
-      double limit = growth(results, Contender.MAP, operation);
       for (Contender contender : CONTENDERS) {
         double growth = growth(results, contender, operation);
         rows.add(
@@ -77,8 +76,7 @@ final class GrowthPart implements Part {
                 operation + ": " + contender.label(),
                 Text.withSpread(time(results, 1, contender, operation)),
                 Text.withSpread(time(results, 10, contender, operation)),
-                Text.decimals(growth, 2) + "×",
-                contender == Contender.MAP ? "" : Text.verdict(growth <= limit)));
+                Text.decimals(growth, 2) + "×"));
       }
     }
     section.add(Text.table(rows));

@@ -41,7 +41,7 @@ final class InvalidationPart implements Part {
   @Override
   public void report(Results results, Section section) {
     var grid = new Grid(results.contenders());
-    results.metrics(CELL).forEach(metric -> grid.add(metric, results, CELL, metric, List.of()));
+    results.metrics(CELL).forEach(metric -> grid.add(metric, results, CELL, metric));
     section.add(grid.table("µs until the near copy is gone"));
   }
 }

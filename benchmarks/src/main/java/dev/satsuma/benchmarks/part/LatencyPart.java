@@ -54,7 +54,7 @@ final class LatencyPart implements Part {
     var grid = new Grid(Contender.through(Api.JCACHE).stream().map(Contender::label).toList());
     for (String workload : WORKLOADS) {
       for (String metric : List.of("p50", "p99.9", "max")) {
-        grid.add(workload + ", " + metric, results, cell(workload), metric, List.of());
+        grid.add(workload + ", " + metric, results, cell(workload), metric);
       }
     }
     section.add(grid.table("µs, 2 threads"));

@@ -1,18 +1,14 @@
 package dev.satsuma.benchmarks.part;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.satsuma.benchmarks.cache.Api;
 import dev.satsuma.benchmarks.cache.Contender;
 import dev.satsuma.benchmarks.harness.Cell;
 import dev.satsuma.benchmarks.harness.Effort;
-import dev.satsuma.benchmarks.harness.Figure;
 import dev.satsuma.benchmarks.harness.ProbeTrial;
 import dev.satsuma.benchmarks.harness.Results;
 import dev.satsuma.benchmarks.harness.Trial;
 import dev.satsuma.benchmarks.report.Grid;
 import dev.satsuma.benchmarks.report.Section;
-import dev.satsuma.benchmarks.report.Text;
 import dev.satsuma.benchmarks.workload.MemoryProbe;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -50,21 +46,9 @@ final class MemoryPart implements Part {
   @Override
   public void report(Results results, Section section) {
     var grid = new Grid(Contender.through(Api.NATIVE).stream().map(Contender::label).toList());
-    grid.add("JCache", results, cell(Api.JCACHE), MemoryProbe.BYTES, List.of());
-    grid.add("Native API", results, cell(Api.NATIVE), MemoryProbe.BYTES, List.of());
+    grid.add("JCache", results, cell(Api.JCACHE), MemoryProbe.BYTES);
+    grid.add("Native API", results, cell(Api.NATIVE), MemoryProbe.BYTES);
     section.chart(name(), "Bytes an entry, keys and values aside (fewer is better)", grid);
     section.add(grid.table("Bytes an entry", 1));
-    section.add(
-        "Goals, through JCache: "
-            + goal(results, Contender.LRU, 65)
-            + "; "
-            + goal(results, Contender.ADAPTIVE, 82)
-            + ".");
-  }
-
-  private static String goal(Results results, Contender contender, int limit) {
-    Figure bytes = results.figure(cell(Api.JCACHE).with(contender.label()), MemoryProbe.BYTES);
-    return "at most %d for %s, %s"
-        .formatted(limit, contender.label(), Text.verdict(requireNonNull(bytes).median() <= limit));
   }
 }

@@ -81,30 +81,19 @@ record SharedPart(boolean orders) implements Part {
         Text.table(
             List.of(
                 List.of(
-                    orders ? "Orders" : "Strings",
-                    "µs",
-                    "Compared with",
-                    "µs",
-                    "Times as fast",
-                    "Goal"),
-                row(results, "Near hit", Call.NEAR_HIT, "a local hit", Call.LOCAL_HIT, 1 / 1.5),
-                row(results, "Near hit", Call.NEAR_HIT, "Redisson's `get`", Call.REDISSON_GET, 50),
-                row(results, "Far `get`", Call.FAR_GET, "Redisson's `get`", Call.REDISSON_GET, 1),
-                row(results, "`put`", Call.PUT, "Redisson's `put`", Call.REDISSON_PUT, 1))));
+                    orders ? "Orders" : "Strings", "µs", "Compared with", "µs", "Times as fast"),
+                row(results, "Near hit", Call.NEAR_HIT, "a local hit", Call.LOCAL_HIT),
+                row(results, "Near hit", Call.NEAR_HIT, "Redisson's `get`", Call.REDISSON_GET),
+                row(results, "Far `get`", Call.FAR_GET, "Redisson's `get`", Call.REDISSON_GET),
+                row(results, "`put`", Call.PUT, "Redisson's `put`", Call.REDISSON_PUT))));
   }
 
-  private List<String> row(
-      Results results, String label, Call own, String otherLabel, Call other, double goal) {
+  private List<String> row(Results results, String label, Call own, String otherLabel, Call other) {
     Figure time = micros(results, own);
     Figure otherTime = micros(results, other);
     double ratio = otherTime.median() / time.median();
     return List.of(
-        label,
-        Text.withSpread(time),
-        otherLabel,
-        Text.withSpread(otherTime),
-        Text.number(ratio),
-        Text.decimals(goal, goal < 1 ? 2 : 0) + "×: " + Text.verdict(ratio >= goal));
+        label, Text.withSpread(time), otherLabel, Text.withSpread(otherTime), Text.number(ratio));
   }
 
   private Figure micros(Results results, Call call) {

@@ -6,7 +6,6 @@ import dev.satsuma.benchmarks.harness.Effort;
 import dev.satsuma.benchmarks.harness.JmhTrial;
 import dev.satsuma.benchmarks.harness.Results;
 import dev.satsuma.benchmarks.harness.Trial;
-import dev.satsuma.benchmarks.report.Goal;
 import dev.satsuma.benchmarks.report.Grid;
 import dev.satsuma.benchmarks.report.Section;
 import dev.satsuma.benchmarks.workload.SizeOfBenchmark;
@@ -56,7 +55,7 @@ final class SizeOfPart implements Part {
   public void report(Results results, Section section) {
     var grid = new Grid(results.contenders());
     for (Value value : Value.values()) {
-      grid.add(label(value), results, cell(value), JmhTrial.SPEED, List.of(new Goal(5, "Ehcache")));
+      grid.add(label(value), results, cell(value), JmhTrial.SPEED);
     }
     section.add(grid.table("values/µs"));
     section.add(grid.ratios());

@@ -9,7 +9,6 @@ import dev.satsuma.benchmarks.cache.Contender;
 import dev.satsuma.benchmarks.harness.Effort;
 import dev.satsuma.benchmarks.harness.Results;
 import dev.satsuma.benchmarks.harness.Trial;
-import dev.satsuma.benchmarks.report.Goal;
 import dev.satsuma.benchmarks.report.Grid;
 import dev.satsuma.benchmarks.report.Section;
 import java.nio.file.Path;
@@ -17,10 +16,10 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The four main workloads through one API, at 2 threads and at 1. */
+/** The main workloads through one API, at 2 threads and at 1. */
 record SpeedPart(Api api) implements Part {
   private static final List<Workload> WORKLOADS =
-      List.of(Workload.READS, Workload.MIXED, Workload.MISSES, Workload.LIFETIME);
+      List.of(Workload.TYPICAL, Workload.READS, Workload.MIXED, Workload.MISSES, Workload.LIFETIME);
 
   @Override
   public String name() {
@@ -32,10 +31,8 @@ record SpeedPart(Api api) implements Part {
     var trials = new ArrayList<Trial>();
     for (int threads : List.of(2, 1)) {
       for (Workload workload : WORKLOADS) {
-        for (Contender contender : Contender.through(api)) {
-          if (workload.suits(contender)) {
-            trials.add(workload.trial(contender, api, threads, forks(threads), effort));
-          }
+        for (Contender contender : workload.contenders(api)) {
+          trials.add(workload.trial(contender, api, threads, forks(threads), effort));
         }
       }
     }
@@ -56,18 +53,22 @@ record SpeedPart(Api api) implements Part {
     section.chart(name(), way + ", 2 threads: operations per µs (more is better)", two);
     section.add(two.table("ops/µs, 2 threads"));
     section.add(two.ratios());
-    section.add(speeds(results, 1).table("ops/µs, 1 thread"));
+    Grid one = speeds(results, 1);
+    section.add(one.table("ops/µs, 1 thread"));
+    section.add(one.ratios());
 
     List<String> caches =
         results.contenders().stream().filter(name -> !name.equals(Contender.MAP.label())).toList();
     var rates = new Grid(caches);
-    rates.add("1 thread", results, Workload.MISSES.cell(api, 1), HIT_RATE, List.of());
-    rates.add("2 threads", results, Workload.MISSES.cell(api, 2), HIT_RATE, List.of());
-    section.add(rates.table("Hit rate in % of get, put on a miss", 1));
+    for (Workload workload : List.of(Workload.TYPICAL, Workload.MISSES)) {
+      rates.add(workload.label + ", 1 thread", results, workload.cell(api, 1), HIT_RATE);
+      rates.add(workload.label + ", 2 threads", results, workload.cell(api, 2), HIT_RATE);
+    }
+    section.add(rates.table("Hit rate in %", 1));
 
     var allocation = new Grid(caches);
     for (Workload workload : WORKLOADS) {
-      allocation.add(workload.label, results, workload.cell(api, 2), ALLOCATION, List.of());
+      allocation.add(workload.label, results, workload.cell(api, 2), ALLOCATION);
     }
     section.add(allocation.table("Bytes allocated an operation, 2 threads", 1));
   }
@@ -75,21 +76,8 @@ record SpeedPart(Api api) implements Part {
   private Grid speeds(Results results, int threads) {
     var grid = new Grid(results.contenders());
     for (Workload workload : WORKLOADS) {
-      grid.add(workload.label, results, workload.cell(api, threads), SPEED, goals(workload));
+      grid.add(workload.label, results, workload.cell(api, threads), SPEED);
     }
     return grid;
-  }
-
-  private List<Goal> goals(Workload workload) {
-    String caffeine = Contender.CAFFEINE.label();
-    if (api == Api.NATIVE) {
-      return List.of(new Goal(1, caffeine), new Goal(3, Contender.GUAVA.label()));
-    }
-    return List.of(
-        switch (workload) {
-          case READS -> Goal.overFastest(1.5);
-          case LIFETIME -> new Goal(2, caffeine);
-          default -> Goal.overFastest(1.2);
-        });
   }
 }

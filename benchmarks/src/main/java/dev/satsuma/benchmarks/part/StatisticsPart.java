@@ -38,7 +38,7 @@ final class StatisticsPart implements Part {
     var grid = new Grid(results.contenders());
     for (Workload workload : WORKLOADS) {
       String label = workload == Workload.READS ? "Statistics off" : "Statistics on";
-      grid.add(label, results, workload.cell(Api.JCACHE, 2), JmhTrial.SPEED, List.of());
+      grid.add(label, results, workload.cell(Api.JCACHE, 2), JmhTrial.SPEED);
     }
     section.add(grid.table("ops/µs, 2 threads"));
     section.add(grid.ratios());

@@ -74,13 +74,13 @@ final class TracePart implements Part {
                     .reduce(0, Math::max));
 
     var chart = new Grid(results.contenders());
-    chart.add("Mean of " + rows.size() + " pairs of trace and size", mean, List.of());
+    chart.add("Mean of " + rows.size() + " pairs of trace and size", mean);
     section.chart(name(), "Hit rate in % (more is better)", chart);
 
     var grid = new Grid(results.contenders());
-    rows.forEach(row -> grid.add(row, results, CELL, row, List.of()));
-    grid.add("**Mean**", mean, List.of());
-    grid.add("Most points under exact LRU", worstLoss, List.of());
+    rows.forEach(row -> grid.add(row, results, CELL, row));
+    grid.add("**Mean**", mean);
+    grid.add("Most points under exact LRU", worstLoss);
     section.add(grid.table("Hit rate in %", 2));
   }
 

@@ -8,11 +8,14 @@ import dev.satsuma.benchmarks.harness.JmhTrial;
 import dev.satsuma.benchmarks.harness.Trial;
 import dev.satsuma.benchmarks.workload.ZipfBenchmark;
 import dev.satsuma.benchmarks.workload.ZipfBenchmark.Scene;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
 /** The ways to run {@link ZipfBenchmark}. */
 enum Workload {
+  TYPICAL("Typical", "readOrInsertCopy", Scene.TYPICAL),
   READS("All reads, all hits", "read", Scene.PLAIN),
   MIXED("75% reads, 25% overwrites", "readOrOverwrite", Scene.PLAIN),
   MISSES("Get, put on a miss", "readOrInsert", Scene.CROWDED),
@@ -36,9 +39,16 @@ enum Workload {
     return new Cell(name().toLowerCase(Locale.ROOT), api.id(), threads, "");
   }
 
-  /** The bare map has no bound, lifetime or statistics to measure. */
-  boolean suits(Contender contender) {
-    return contender != Contender.MAP || scene == Scene.PLAIN;
+  /** Returns the caches, and the coarse clock or the bare map where it has something to show. */
+  List<Contender> contenders(Api api) {
+    var contenders = new ArrayList<>(Contender.through(api));
+    if (scene != Scene.PLAIN) {
+      contenders.remove(Contender.MAP);
+    }
+    if (scene == Scene.TYPICAL || scene == Scene.LIFETIME) {
+      contenders.add(contenders.indexOf(Contender.LRU) + 1, Contender.COARSE);
+    }
+    return contenders;
   }
 
   Trial trial(Contender contender, Api api, int threads, int forks, Effort effort) {

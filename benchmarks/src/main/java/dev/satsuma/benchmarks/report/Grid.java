@@ -19,18 +19,18 @@ public final class Grid {
   private final List<Row> rows = new ArrayList<>();
 
   /** A row's figures are by contender, in the columns' order. */
-  record Row(String label, Map<String, Figure> figures, List<Goal> goals) {}
+  record Row(String label, Map<String, Figure> figures) {}
 
   public Grid(List<String> contenders) {
     this.contenders = contenders;
   }
 
   /** Adds a row of one metric from the cells that differ from {@code cell} only in contender. */
-  public void add(String label, Results results, Cell cell, String metric, List<Goal> goals) {
-    add(label, contender -> results.figure(cell.with(contender), metric), goals);
+  public void add(String label, Results results, Cell cell, String metric) {
+    add(label, contender -> results.figure(cell.with(contender), metric));
   }
 
-  public void add(String label, Function<String, @Nullable Figure> figureOf, List<Goal> goals) {
+  public void add(String label, Function<String, @Nullable Figure> figureOf) {
     var figures = new LinkedHashMap<String, Figure>();
     for (String contender : contenders) {
       Figure figure = figureOf.apply(contender);
@@ -38,7 +38,10 @@ public final class Grid {
         figures.put(contender, figure);
       }
     }
-    rows.add(new Row(label, figures, goals));
+    // Saved results may be older than a workload.
+    if (!figures.isEmpty()) {
+      rows.add(new Row(label, figures));
+    }
   }
 
   List<Row> rows() {
@@ -80,25 +83,16 @@ public final class Grid {
     return Text.table(lines);
   }
 
-  /** Returns Satsuma's medians over each peer's, with the verdict on any goals. */
+  /** Returns Satsuma's medians over each peer's. */
   public String ratios() {
     List<String> peers = contenders.stream().filter(Grid::isPeer).toList();
-    boolean hasGoals = rows.stream().anyMatch(row -> !row.goals.isEmpty());
     var header = new ArrayList<>(List.of("Times as fast as"));
     header.addAll(peers);
-    if (hasGoals) {
-      header.add("Goal");
-    }
     var lines = new ArrayList<List<String>>(List.of(header));
     for (Row row : rows) {
       for (String own : row.figures.keySet().stream().filter(Grid::isSatsuma).toList()) {
-        var ratios = new LinkedHashMap<String, Double>();
-        peers.forEach(peer -> ratios.put(peer, median(row, own) / median(row, peer)));
         var line = new ArrayList<>(List.of(row.label + ": " + own));
-        ratios.values().forEach(ratio -> line.add(Text.number(ratio)));
-        if (hasGoals) {
-          line.add(String.join("; ", row.goals.stream().map(goal -> goal.judge(ratios)).toList()));
-        }
+        peers.forEach(peer -> line.add(Text.number(median(row, own) / median(row, peer))));
         lines.add(line);
       }
     }

@@ -35,10 +35,6 @@ public final class Text {
         : median + " ±" + decimals(figure.spread(), 0) + "%";
   }
 
-  public static String verdict(boolean met) {
-    return met ? "met" : "**missed**";
-  }
-
   /** Returns a table whose first row is its header. */
   public static String table(List<List<String>> rows) {
     var lines = new ArrayList<String>();

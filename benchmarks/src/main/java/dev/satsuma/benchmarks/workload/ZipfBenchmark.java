@@ -26,8 +26,24 @@ public class ZipfBenchmark {
     /** There are 16 times as many keys as fit. */
     CROWDED,
     LIFETIME,
-    STATISTICS
+    STATISTICS,
+    /** There are a lifetime, statistics, and twice as many keys as fit. */
+    TYPICAL;
+
+    int keysPerEntry() {
+      return switch (this) {
+        case PLAIN, LIFETIME, STATISTICS -> 1;
+        case TYPICAL -> 2;
+        case CROWDED -> 16;
+      };
+    }
+
+    boolean alwaysHits() {
+      return keysPerEntry() == 1;
+    }
   }
+
+  private static final Duration LIFETIME = Duration.ofMinutes(10);
 
   @Param("LRU")
   public Contender contender;
@@ -53,15 +69,17 @@ public class ZipfBenchmark {
             api,
             switch (scene) {
               case PLAIN, CROWDED -> spec;
-              case LIFETIME -> spec.expiringAfter(Duration.ofMinutes(10));
+              case LIFETIME -> spec.expiringAfter(LIFETIME);
+              case TYPICAL -> spec.expiringAfter(LIFETIME).with(Spec.Feature.STATISTICS);
               case STATISTICS -> spec.with(Spec.Feature.STATISTICS);
             });
-    keys = Keys.strings(scene == Scene.CROWDED ? 16 * size : size);
+    keys = Keys.strings(scene.keysPerEntry() * size);
     // The least popular keys go in, so that a crowded cache gets no head start.
     for (int i = keys.length - size; i < keys.length; i++) {
-      cache.put(keys[i], keys[i]);
+      String key = scene == Scene.TYPICAL ? copy(keys[i]) : keys[i];
+      cache.put(key, key);
     }
-    if (scene != Scene.CROWDED) {
+    if (scene.alwaysHits()) {
       // A cache that splits its bound between segments evicts a few keys early.
       keys = Arrays.stream(keys).filter(key -> cache.get(key) != null).toArray(String[]::new);
       if (keys.length < size / 2) {
@@ -70,9 +88,14 @@ public class ZipfBenchmark {
     }
   }
 
+  /** Returns an equal string that shares nothing with the key, not even its bytes. */
+  private static String copy(String key) {
+    return new String(key.toCharArray());
+  }
+
   private void close() {
     try (Subject<String, String> closing = cache) {
-      if (scene != Scene.CROWDED && Arrays.stream(keys).anyMatch(key -> closing.get(key) == null)) {
+      if (scene.alwaysHits() && Arrays.stream(keys).anyMatch(key -> closing.get(key) == null)) {
         throw new IllegalStateException(contender + " lost keys, so not every read was a hit");
       }
     }
@@ -144,6 +167,19 @@ public class ZipfBenchmark {
     } else {
       outcomes.misses++;
       cache.put(key, key);
+    }
+  }
+
+  /** A copy is stored, so that no read finds its key by identity. */
+  @Benchmark
+  public void readOrInsertCopy(Cursor cursor, Outcomes outcomes) {
+    String key = cursor.next();
+    if (cache.get(key) != null) {
+      outcomes.hits++;
+    } else {
+      outcomes.misses++;
+      String stored = copy(key);
+      cache.put(stored, stored);
     }
   }
 }

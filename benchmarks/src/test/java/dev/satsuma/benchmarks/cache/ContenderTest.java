@@ -21,7 +21,7 @@ class ContenderTest {
     return Arrays.stream(Api.values())
         .flatMap(
             api ->
-                Contender.through(api).stream()
+                Stream.concat(Contender.through(api).stream(), Stream.of(Contender.COARSE))
                     .filter(contender -> contender != Contender.MAP)
                     .map(contender -> Arguments.of(contender, api)));
   }

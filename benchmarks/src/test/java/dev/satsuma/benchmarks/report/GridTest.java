@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 
 class GridTest {
   @Test
-  void aGoalIsJudgedAgainstTheFastestPeerAndNotTheCeiling() {
+  void ratiosAreToEachPeerAndNotToTheCeiling() {
     Map<String, Double> speeds =
         Map.of(
             "Satsuma A",
@@ -27,10 +27,11 @@ class GridTest {
             "ConcurrentHashMap",
             99.0);
     var grid = new Grid(List.copyOf(new TreeSet<>(speeds.keySet())));
-    grid.add("reads", name -> Figure.exactly(speeds.get(name)), List.of(Goal.overFastest(1.5)));
+    grid.add("reads", name -> Figure.exactly(speeds.get(name)));
     assertThat(grid.ratios())
-        .contains("| reads: Satsuma A | 1.50 | 6.00 | 1.5× the fastest: met |")
-        .contains("| reads: Satsuma B | 1.45 | 5.80 | 1.5× the fastest: **missed** |");
+        .startsWith("| Times as fast as | fast | slow |\n")
+        .contains("| reads: Satsuma A | 1.50 | 6.00 |\n")
+        .endsWith("| reads: Satsuma B | 1.45 | 5.80 |");
   }
 
   @Test
@@ -41,7 +42,7 @@ class GridTest {
       samples.add(new Results.Sample(cell, samples.size(), "speed", speed));
     }
     var grid = new Grid(List.of("fast", "absent"));
-    grid.add("reads", new Results("", samples), cell, "speed", List.of());
+    grid.add("reads", new Results("", samples), cell, "speed");
     assertThat(grid.table("")).endsWith("| reads | 100 ±20% | – |");
   }
 }
