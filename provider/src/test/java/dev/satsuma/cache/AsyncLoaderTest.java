@@ -230,4 +230,19 @@ class AsyncLoaderTest extends CacheFixture {
     Await.until("the listener has run", () -> !listeners.isEmpty());
     assertThat(listeners).doesNotContain(Thread.currentThread());
   }
+
+  @Test
+  void aLongChainOfLoadsThatEndOneAnotherDoesNotOverflowTheStack() {
+    var cache = single(builder());
+    int length = 10_000;
+    var futures = IntStream.range(0, length).mapToObj(i -> cache.getAsync("k" + i)).toList();
+    var links =
+        IntStream.range(1, length)
+            .mapToObj(i -> futures.get(i - 1).thenAccept(pending.get("k" + i)::complete))
+            .toList();
+    pending.get("k0").complete("v");
+    links.forEach(CacheFixture::await);
+    assertThat(await(futures.get(length - 1))).isEqualTo("v");
+    assertThat(cache.size()).isEqualTo(length);
+  }
 }

@@ -9,6 +9,8 @@ import dev.satsuma.testing.Task;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -160,5 +162,45 @@ class InvalidateIfTest extends CacheFixture {
               return "computed";
             });
     assertThat(cache.asMap()).isEqualTo(Map.of("k", "computed"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"bob,bob", "alice,last"})
+  void aSlowLoadIsStoredThoughLaterReadersHaveOvertakenIt(String first, String stored) {
+    Cache<String, String> cache = manual(builder());
+    List<CompletableFuture<String>> sources = overtakingLoads(cache);
+    sources.get(0).complete(first);
+    sources.get(1).complete("middle");
+    sources.get(2).complete("last");
+    assertThat(cache.getIfPresent("k")).isEqualTo(stored);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aChangeOverrulesAnOvertakenLoadToo(Mutation mutation) {
+    Cache<String, String> cache = manual(builder());
+    List<CompletableFuture<String>> sources = overtakingLoads(cache);
+    String expected = mutation.apply(cache);
+    sources.forEach(source -> source.complete("bob"));
+    assertThat(cache.getIfPresent("k")).isEqualTo(expected);
+  }
+
+  @Test
+  void anOvertakenLoadIsTestedByALaterInvalidation() {
+    Cache<String, String> cache = manual(builder());
+    List<CompletableFuture<String>> sources = overtakingLoads(cache);
+    cache.invalidateIf((key, value) -> value.equals("bob"));
+    sources.forEach(source -> source.complete("bob"));
+    assertThat(cache.asMap()).isEmpty();
+  }
+
+  /** Begins three loads of one key, each after an invalidation, and returns their sources. */
+  private static List<CompletableFuture<String>> overtakingLoads(Cache<String, String> cache) {
+    var sources = Stream.generate(CompletableFuture<String>::new).limit(3).toList();
+    for (CompletableFuture<String> source : sources) {
+      cache.invalidateIf((key, value) -> isAlices(value));
+      assertThat(cache.getAsyncFrom("k", () -> source)).isNotDone();
+    }
+    return sources;
   }
 }

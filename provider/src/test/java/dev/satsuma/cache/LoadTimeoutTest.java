@@ -16,6 +16,8 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class LoadTimeoutTest extends CacheFixture {
   private static final Duration LIMIT = Duration.ofSeconds(2);
@@ -243,5 +245,79 @@ class LoadTimeoutTest extends CacheFixture {
     Cache<String, Object> cache = checked(builder().build());
     assertThat(cache.get("k", () -> List.of(Thread.currentThread(), timer.pending())))
         .isEqualTo(List.of(Thread.currentThread(), 0L));
+  }
+
+  @Test
+  void aKeyThatAlwaysHangsLeavesThreadsForTheOthers() {
+    var cache = loading(limited(), key -> key.equals("k") ? hang(next()) : "healthy");
+    for (int i = 1; i <= 41; i++) {
+      int started = Math.min(i, 40);
+      Task<String> caller = Task.start(() -> cache.get("k")).awaitBlocked();
+      Await.until("the load has begun, if it can", () -> loads.get() >= started);
+      timer.advance(LIMIT);
+      assertTimesOut(caller);
+    }
+    assertThat(await(cache.getAsync("a"))).isEqualTo("healthy");
+    assertThat(Task.start(() -> cache.get("b")).join()).isEqualTo("healthy");
+    parking.release();
+  }
+
+  @Test
+  void aKeyWhoseRefreshesAlwaysHangIsLeftAloneUntilOneEnds() throws Exception {
+    var cache =
+        loading(
+            limited().refreshAfterWrite(SECOND).refreshBackoff(Duration.ZERO), key -> hang(next()));
+    cache.put("k", "old");
+    ticker.advance(MINUTE);
+    for (int i = 1; i <= 3; i++) {
+      int started = i;
+      assertThat(cache.getAsync("k")).isCompletedWithValue("old");
+      Task.run(executor::runAll);
+      Await.until("the refresh has begun", () -> loads.get() == started);
+      timer.advance(LIMIT);
+      Await.until("its failure is logged", () -> logs.thrown().size() == started);
+    }
+    assertThat(cache.getAsync("k")).isCompletedWithValue("old");
+    assertThat(executor.pending()).isZero();
+    parking.release();
+    Await.until("it is refreshed", () -> !cache.getUnchecked("k").equals("old"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"getAll", "getAllAsync"})
+  void aLoaderWithoutLoadAllGetsNoSecondLimitAfterAWait(String read) {
+    var cache = loading(limited(), key -> hang("late"));
+    Parking function = new Parking();
+    var compute =
+        function.start(() -> cache.asMap().compute("k", (key, old) -> function.parkThen(null)));
+    var future = read.equals("getAllAsync") ? cache.getAllAsync(List.of("k")) : null;
+    var caller =
+        future == null ? Task.start(() -> cache.getAll(List.of("k"))).awaitBlocked() : null;
+    timer.advance(SECOND);
+    function.release();
+    compute.join();
+    Task.run(executor::runAll);
+    parking.awaitArrival();
+    timer.advance(SECOND);
+    assertThat(future == null ? caller.failure().getCause() : failureOf(future))
+        .isInstanceOf(TimeoutException.class);
+    awaitInterrupt();
+  }
+
+  @Test
+  void aBulkLoadKeepsItsLimitAfterOneKeyHasFailedItsCaller() throws Exception {
+    var cache = loading(limited(), bulk(keys -> hang(upperCased(keys))));
+    var all = cache.getAllAsync(List.of("a", "b"));
+    assertThatThrownBy(() -> cache.get("a", () -> raise(new ArithmeticException())))
+        .hasCauseInstanceOf(ArithmeticException.class);
+    assertThat(failureOf(all)).isInstanceOf(ArithmeticException.class);
+    Task<Void> worker = parking.run(executor::runAll);
+    timer.advance(SECOND);
+    var joined = cache.getAsync("b");
+    timer.advance(SECOND);
+    assertThat(failureOf(joined)).isInstanceOf(TimeoutException.class);
+    assertThat(cache.get("b", () -> "fresh")).isEqualTo("fresh");
+    awaitInterrupt();
+    worker.join();
   }
 }

@@ -44,6 +44,9 @@ class LoadingModelTest extends CacheFixture {
     final List<Predicate<Integer>> tests = new ArrayList<>();
     Runnable task = () -> {};
 
+    /** The oldest load whose place this one has taken, which may still store its value. */
+    Load overtaken;
+
     Load(int key, long deadline) {
       this.key = key;
       this.deadline = deadline;
@@ -122,6 +125,9 @@ class LoadingModelTest extends CacheFixture {
     } else {
       load.task = requireNonNullElse(submitted.poll(), load.task);
       load.callers.add(answer);
+      if (shared != null) {
+        load.overtaken = pending.contains(shared.overtaken) ? shared.overtaken : shared;
+      }
       standing.put(key, load);
       pending.add(load);
     }
@@ -140,9 +146,8 @@ class LoadingModelTest extends CacheFixture {
       return;
     }
     int value = ++serial;
-    if (standing.remove(load.key, load)
-        && load.tests.stream().noneMatch(test -> test.test(value))) {
-      set(load.key, value);
+    if (withdraw(load) && load.tests.stream().noneMatch(test -> test.test(value))) {
+      overrule(load.key, value);
     }
     // A caller's stage uses the cache, and must find every key free.
     var reentry =
@@ -153,9 +158,15 @@ class LoadingModelTest extends CacheFixture {
     assertThat(load.callers).map(CacheFixture::await).containsOnly(value);
   }
 
+  /** Ends a load, and returns whether nothing had overruled it. */
+  private boolean withdraw(Load load) {
+    Load latest = standing.get(load.key);
+    return standing.remove(load.key, load) || (latest != null && latest.overtaken == load);
+  }
+
   private void expectFailure(Load load, Class<?> type) {
     int key = load.key;
-    if (standing.remove(key, load) && stale(key) != null && now >= retryAt.getOrDefault(key, 0L)) {
+    if (withdraw(load) && stale(key) != null && now >= retryAt.getOrDefault(key, 0L)) {
       retryAt.put(key, now + (1L << Math.min(4, failures.merge(key, 1, Integer::sum) - 1)));
     }
     for (CompletableFuture<Integer> caller : load.callers) {
@@ -191,7 +202,7 @@ class LoadingModelTest extends CacheFixture {
       case 1 -> {
         Predicate<Integer> test = each -> each % 2 == value % 2;
         cache.invalidateIf((k, each) -> test.test(each));
-        standing.values().forEach(load -> load.tests.add(test));
+        pending.forEach(load -> load.tests.add(test));
         for (int each : List.copyOf(entries.keySet())) {
           if (test.test(entries.get(each).value)) {
             set(each, null);

@@ -129,4 +129,15 @@ class RefreshBatchTest extends CacheFixture {
     assertThatThrownBy(() -> builder().refreshBatch(0))
         .isInstanceOf(IllegalArgumentException.class);
   }
+
+  @Test
+  void aKeyThatIsWrittenWhileOthersAreReloadedOneByOneIsLeftOut() {
+    var cache = due(List.of("a", "b"), parkingAt(1));
+    endGathering(1);
+    Task<Void> batch = parking.run(executor::runAll);
+    cache.put("b", "written");
+    parking.release();
+    batch.join();
+    assertThat(loads).hasValue(1);
+  }
 }

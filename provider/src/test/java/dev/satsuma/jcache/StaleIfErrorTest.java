@@ -154,4 +154,11 @@ class StaleIfErrorTest extends JCacheFixture {
         });
     assertThatThrownBy(() -> cache.get("k")).isInstanceOf(LinkageError.class);
   }
+
+  @Test
+  void itDoesNotHideALoaderThatAsksForItsOwnKey() {
+    assertThatThrownBy(() -> cache.get("k", () -> cache.get("k")))
+        .isInstanceOf(CacheLoaderException.class)
+        .hasRootCauseInstanceOf(IllegalStateException.class);
+  }
 }

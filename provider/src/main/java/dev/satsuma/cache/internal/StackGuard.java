@@ -48,6 +48,11 @@ public final class StackGuard {
     return guard;
   }
 
+  /** Returns whether this thread's calls are nested so deeply that they look like a recursion. */
+  public static boolean isRecursing() {
+    return NESTING.get()[0] >= RECURSION;
+  }
+
   /** Leaves the call. It does nothing the second time. */
   public void exit() {
     if (!exited) {

@@ -13,7 +13,7 @@ public class Claim extends OwnedLatch {
     /** In its table. */
     STANDING,
 
-    /** Set aside for an exclusive claim, and back if that ends without changing the key. */
+    /** Set aside for an exclusive claim that may yet change nothing, or for a later load. */
     SUSPENDED,
 
     ENDED
@@ -23,7 +23,7 @@ public class Claim extends OwnedLatch {
 
   State state = State.STANDING;
 
-  /** The load or refresh that this exclusive claim has set aside. */
+  /** The load or refresh that this claim has set aside, and which ends with it. */
   @Nullable Claim suspended;
 
   public Claim(int hash, Object key, @Nullable Node node, @Nullable Thread owner) {

@@ -47,6 +47,29 @@ public final class ClaimTable {
     table.add(claim);
   }
 
+  /**
+   * Enters a load in place of one that readers may not join, as an {@code invalidateIf} has
+   * overlapped it. The key's oldest such load may still store its value. Otherwise a key would
+   * never be stored while invalidations of other keys came faster than its source answers.
+   */
+  public void overtake(LoadClaim claim, Claim present) {
+    Claim earlier = present.suspended;
+    table.replace(present, claim);
+    present.state = Claim.State.SUSPENDED;
+    present.suspended = null;
+    if (earlier == null || earlier.hasEndedLocked()) {
+      claim.suspended = present;
+    } else {
+      claim.suspended = earlier;
+      withdraw(present);
+    }
+  }
+
+  /** Returns whether a later load of the key, and nothing else, has taken this load's place. */
+  public boolean isOvertaken(LoadClaim claim, Object key) {
+    return claim.state == Claim.State.SUSPENDED && find(claim.hash, key) instanceof LoadClaim;
+  }
+
   /** Ends a claim, and the one that it has set aside. */
   public void withdraw(Claim claim) {
     if (claim.state == Claim.State.ENDED) {
@@ -102,9 +125,11 @@ public final class ClaimTable {
 
   private List<LoadClaim> loads() {
     List<LoadClaim> loads = new ArrayList<>();
-    for (Claim claim : table.snapshot()) {
-      if ((claim.isExclusive() ? claim.suspended : claim) instanceof LoadClaim load) {
-        loads.add(load);
+    for (Claim first : table.snapshot()) {
+      for (Claim claim = first; claim != null; claim = claim.suspended) {
+        if (claim instanceof LoadClaim load) {
+          loads.add(load);
+        }
       }
     }
     return loads;

@@ -46,6 +46,7 @@ final class AsyncLoad<K, V, T extends @Nullable Object> {
   private volatile @Nullable OwnedLatch awaited;
   private volatile @Nullable Job<?, ?> job;
   private volatile boolean aborted;
+  private volatile boolean answered;
 
   /**
    * Prepares a load that has not begun.
@@ -119,7 +120,7 @@ final class AsyncLoad<K, V, T extends @Nullable Object> {
   }
 
   private void submit(Job<?, ?> next) {
-    Executor target = runner.executor(executor);
+    Executor target = runner.executor(executor, loads);
     next.submit(task -> target.execute(ContextClassLoaders.bind(classLoader, task)));
   }
 
@@ -205,11 +206,33 @@ final class AsyncLoad<K, V, T extends @Nullable Object> {
 
   /** Completes the future, where its dependent stages can delay no other caller. */
   private void complete(Runnable completion) {
-    timeout.close();
-    context.waits().removeCloseAction(abort);
+    answered = true;
     Job<?, ?> current = job;
+    // One key's failure can answer the caller while its job has others, which must still time out.
+    if (current == null || current.isFinished() || loads.stream().noneMatch(KeyLoad::isWaiting)) {
+      disarm();
+    }
     if (current == null || !current.tryDefer(completion)) {
       handOff(completion);
+    }
+  }
+
+  private void disarm() {
+    timeout.close();
+    context.waits().removeCloseAction(abort);
+  }
+
+  /** A stage may end another load, whose stages end a third, so a deep chain changes threads. */
+  private void completeHere(Runnable completion) {
+    if (StackGuard.isRecursing()) {
+      handOff(completion);
+      return;
+    }
+    StackGuard guard = StackGuard.enter();
+    try {
+      completion.run();
+    } finally {
+      guard.exit();
     }
   }
 
@@ -263,10 +286,13 @@ final class AsyncLoad<K, V, T extends @Nullable Object> {
         deferred = () -> future.completeExceptionally(e);
       }
       closer = null;
+      if (answered && equals(job)) {
+        disarm();
+      }
       if (deferred != null && (isAborted() || isRejected())) {
         handOff(deferred);
       } else if (deferred != null) {
-        deferred.run();
+        completeHere(deferred);
       }
       if (mayBlock && !announced) {
         batch.close();

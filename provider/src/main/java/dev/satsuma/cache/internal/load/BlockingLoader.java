@@ -91,7 +91,7 @@ public final class BlockingLoader<K, V> {
   private void callIfFirst(KeyLoad<K, V> load, Loader<K, V> loader, Timeout timeout) {
     if (load.tryStart()) {
       try {
-        load.complete(runner.call(loader, load.key(), timeout));
+        load.complete(runner.call(loader, load.key(), List.of(load), timeout));
       } catch (Throwable e) {
         load.fail(e);
       }
@@ -141,7 +141,7 @@ public final class BlockingLoader<K, V> {
       if (batch.start()) {
         try {
           batch.watchForExtras();
-          batch.completeAll(runner.call(loader, batch.keys(), timeout));
+          batch.completeAll(runner.call(loader, batch.keys(), batch.running(), timeout));
         } catch (Throwable e) {
           if (!batch.fail(e)) {
             throw new LoadException(e);
@@ -179,7 +179,7 @@ public final class BlockingLoader<K, V> {
         return new LoadResult<>(standIn, /* stale= */ true);
       }
       try {
-        V value = runner.call(loader, key, timeout);
+        V value = runner.call(loader, key, List.of(load), timeout);
         load.fallback().drop();
         return new LoadResult<>(value, /* stale= */ false);
       } catch (Throwable e) {

@@ -26,7 +26,7 @@ public enum FailureKind {
       return PRIVATE;
     }
     return failure instanceof Error
-            || failure instanceof OwnedLatch.CycleException
+            || hasCause(failure, OwnedLatch.CycleException.class)
             || failure instanceof WaitGroup.ClosedException
         ? FATAL
         : SOURCE;
@@ -34,12 +34,18 @@ public enum FailureKind {
 
   /** An {@code InterruptedIOException} is no evidence, as HTTP clients throw it on a timeout. */
   private static boolean isInterruption(Throwable failure) {
+    return hasCause(failure, InterruptedException.class)
+        || hasCause(failure, ClosedByInterruptException.class)
+        || Thread.currentThread().isInterrupted();
+  }
+
+  private static boolean hasCause(Throwable failure, Class<? extends Throwable> type) {
     Throwable cause = failure;
     for (int i = 0; cause != null && i < DEEPEST_CAUSE; i++, cause = cause.getCause()) {
-      if (cause instanceof InterruptedException || cause instanceof ClosedByInterruptException) {
+      if (type.isInstance(cause)) {
         return true;
       }
     }
-    return Thread.currentThread().isInterrupted();
+    return false;
   }
 }

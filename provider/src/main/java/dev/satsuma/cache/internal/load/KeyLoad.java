@@ -90,9 +90,21 @@ final class KeyLoad<K, V> implements KeyClaim {
     return key;
   }
 
-  /** Returns the value that a running refresh is to replace, unless its entry has gone. */
+  int hash() {
+    return hash;
+  }
+
+  /** Returns the value that a running refresh is to replace, unless it is gone or overwritten. */
   @Nullable V oldValue() {
-    return context.references().value(requireNonNull(claim().node()));
+    segment.lock();
+    try {
+      LoadClaim claim = claim();
+      return claim.hasEndedLocked()
+          ? null
+          : context.references().value(requireNonNull(claim.node()));
+    } finally {
+      segment.unlock();
+    }
   }
 
   boolean isPending() {
@@ -170,7 +182,11 @@ final class KeyLoad<K, V> implements KeyClaim {
 
   private void enterClaimLocked(@Nullable Node node, @Nullable Claim other) {
     LoadClaim mine = new LoadClaim(hash, key, node);
-    segment.addClaimLocked(mine, other);
+    if (mode != LoadMode.REPLACE && other instanceof LoadClaim load && !load.isRefresh()) {
+      segment.overtakeLocked(mine, load);
+    } else {
+      segment.addClaimLocked(mine, other);
+    }
     waitFor(mine);
   }
 

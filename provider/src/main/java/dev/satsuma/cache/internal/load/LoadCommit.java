@@ -66,7 +66,8 @@ final class LoadCommit<K, V> {
     segment.lock();
     try {
       Node node = segment.findLiveLocked(claim.hash, key);
-      boolean standing = claim.isStandingLocked();
+      boolean overtaken = segment.isOvertakenLocked(claim, key);
+      boolean standing = overtaken || claim.isStandingLocked();
       if (standing && (replaced == null) != (node == null)) {
         replaced = node;
         return false;
@@ -75,7 +76,7 @@ final class LoadCommit<K, V> {
       }
       segment.withdrawLocked(claim);
       if (standing) {
-        if (claim.isRefresh()) {
+        if (overtaken || claim.isRefresh()) {
           segment.invalidateLocked(claim.hash, key);
         }
         if (node != null || !prepared.hasNoLifetime()) {

@@ -1,6 +1,7 @@
 package dev.satsuma.cache.internal.load;
 
 import dev.satsuma.cache.internal.Failures;
+import java.util.List;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
@@ -11,7 +12,7 @@ abstract class LoadJob<K, V, I, O> extends LoaderCall<I, O> {
   private volatile boolean rejected;
 
   LoadJob(LoadBatch<K, V> batch, LoadPlan<K, V, I, O> plan, LoaderRunner runner) {
-    super(plan.loader(), runner.overdue());
+    super(plan.loader(), runner.stuckCalls());
     this.batch = batch;
     this.plan = plan;
   }
@@ -50,6 +51,11 @@ abstract class LoadJob<K, V, I, O> extends LoaderCall<I, O> {
   @Override
   protected final @Nullable I prepare() {
     return batch.start() ? plan.input().apply(batch) : null;
+  }
+
+  @Override
+  protected final List<KeyLoad<K, V>> loads() {
+    return batch.running();
   }
 
   @Override

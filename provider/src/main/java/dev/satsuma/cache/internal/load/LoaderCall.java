@@ -3,8 +3,8 @@ package dev.satsuma.cache.internal.load;
 import dev.satsuma.cache.internal.Failures;
 import dev.satsuma.cache.internal.Loader;
 import dev.satsuma.cache.internal.concurrent.Futures;
+import java.util.List;
 import java.util.concurrent.CompletionStage;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +20,7 @@ abstract class LoaderCall<I, O> implements Runnable {
   }
 
   private final Loader<I, O> loader;
-  private final AtomicInteger overdue;
+  private final StuckCalls stuck;
   private final ReentrantLock lock = new ReentrantLock();
 
   // The lock guards these.
@@ -30,14 +30,16 @@ abstract class LoaderCall<I, O> implements Runnable {
   private boolean interrupted;
   private @Nullable CompletionStage<?> stage;
 
-  /** Takes the count of threads that are still inside aborted calls. */
-  LoaderCall(Loader<I, O> loader, AtomicInteger overdue) {
+  LoaderCall(Loader<I, O> loader, StuckCalls stuck) {
     this.loader = loader;
-    this.overdue = overdue;
+    this.stuck = stuck;
   }
 
   /** Returns the loader's input, or null to finish with no call. It runs once, before all else. */
   protected abstract @Nullable I prepare();
+
+  /** Returns the loads that the call serves, which do not change once it is prepared. */
+  protected abstract List<? extends KeyLoad<?, ?>> loads();
 
   /** Says that the loader has returned, though its stage may be pending. */
   protected void returned() {}
@@ -111,7 +113,7 @@ abstract class LoaderCall<I, O> implements Runnable {
       if (aborted) {
         // The interrupt was meant for the loader, and not for whatever this thread does next.
         Thread.interrupted();
-        overdue.decrementAndGet();
+        stuck.remove(loads());
       } else {
         returned();
       }
@@ -123,7 +125,7 @@ abstract class LoaderCall<I, O> implements Runnable {
     }
   }
 
-  private boolean isFinished() {
+  final boolean isFinished() {
     lock.lock();
     try {
       return state == State.FINISHED;
@@ -163,7 +165,7 @@ abstract class LoaderCall<I, O> implements Runnable {
       pending = stage;
       if (runner != null) {
         interrupted = true;
-        overdue.incrementAndGet();
+        stuck.add(loads());
         runner.interrupt();
       }
     } finally {

@@ -9,9 +9,9 @@ import dev.satsuma.cache.internal.concurrent.ContextClassLoaders;
 import dev.satsuma.cache.internal.concurrent.Scheduler;
 import dev.satsuma.cache.internal.concurrent.Timeout;
 import dev.satsuma.cache.internal.concurrent.WorkerPool;
+import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +21,7 @@ public final class LoaderRunner {
   private static final int TIMED_THREADS = 1024;
 
   /** With this many threads stuck in loads that have timed out, new loads get only a few more. */
-  private static final int MOST_OVERDUE = 32;
+  private static final int MOST_STUCK = 32;
 
   private static final int CONGESTED_THREADS = 8;
 
@@ -30,8 +30,9 @@ public final class LoaderRunner {
   private final Executor background;
   private final Executor timed;
   private final Executor congested;
+  private final Executor retries;
   private final WaitGroup waits;
-  private final AtomicInteger overdue = new AtomicInteger();
+  private final StuckCalls stuck = new StuckCalls();
 
   /**
    * Takes the time limit in nanoseconds, or {@link Lifetimes#FOREVER}.
@@ -45,6 +46,7 @@ public final class LoaderRunner {
     this.background = background;
     this.timed = ContextClassLoaders.propagating(workers.newBoundedExecutor(TIMED_THREADS));
     this.congested = ContextClassLoaders.propagating(workers.newBoundedExecutor(CONGESTED_THREADS));
+    this.retries = ContextClassLoaders.propagating(workers.newBoundedExecutor(CONGESTED_THREADS));
     this.waits = waits;
   }
 
@@ -52,8 +54,8 @@ public final class LoaderRunner {
     return limit != Lifetimes.FOREVER;
   }
 
-  AtomicInteger overdue() {
-    return overdue;
+  StuckCalls stuckCalls() {
+    return stuck;
   }
 
   /** Starts the time limit of a blocking call, which wakes this thread when it expires. */
@@ -90,31 +92,40 @@ public final class LoaderRunner {
     }
   }
 
-  /** Returns where to run a load, which is on few threads while many ignore their interrupts. */
-  Executor executor(Executor preferred) {
-    return overdue.get() < MOST_OVERDUE ? preferred : congested;
+  /**
+   * Returns where to run some loads, which is on few threads while many ignore their interrupts.
+   * Keys that are stuck already get threads apart, so that they cannot take those of the other
+   * keys.
+   */
+  Executor executor(Executor preferred, List<? extends KeyLoad<?, ?>> loads) {
+    if (stuck.count() < MOST_STUCK) {
+      return preferred;
+    }
+    return loads.stream().anyMatch(load -> stuck.count(load.hash()) > 0) ? retries : congested;
   }
 
   /** Returns where to run a load whose blocking caller must be free to leave. */
-  Executor timedExecutor() {
-    return executor(timed);
+  Executor timedExecutor(List<? extends KeyLoad<?, ?>> loads) {
+    return executor(timed, loads);
   }
 
   /**
    * Calls a loader for a blocking caller, and throws what it threw. The caller keeps its claims and
    * commits the result, wherever the loader ran.
    */
-  <I, O> @Nullable O call(Loader<I, O> loader, I input, Timeout timeout) throws Exception {
+  <I, O> @Nullable O call(
+      Loader<I, O> loader, I input, List<? extends KeyLoad<?, ?>> loads, Timeout timeout)
+      throws Exception {
     if (loader.kind() == Loader.Kind.ON_CALLER_THREAD
         || (loader.kind() == Loader.Kind.BLOCKING && !hasTimeLimit())) {
       return callHere(loader, input);
     } else if (timeout.hasExpired()) {
       throw timeout.exception();
     }
-    AwaitedCall<I, O> call = new AwaitedCall<>(loader, input, overdue);
+    AwaitedCall<I, O> call = new AwaitedCall<>(loader, input, loads, stuck);
     try {
       if (hasTimeLimit()) {
-        timedExecutor().execute(call);
+        timedExecutor(loads).execute(call);
       } else {
         call.run();
       }
@@ -158,12 +169,20 @@ public final class LoaderRunner {
   private static final class AwaitedCall<I, O> extends LoaderCall<I, O> {
     private final OwnedLatch done = new OwnedLatch(0, AwaitedCall.class, null);
     private final I input;
+    private final List<? extends KeyLoad<?, ?>> loads;
     private @Nullable O result;
     private @Nullable Throwable failure;
 
-    AwaitedCall(Loader<I, O> loader, I input, AtomicInteger overdue) {
-      super(loader, overdue);
+    AwaitedCall(
+        Loader<I, O> loader, I input, List<? extends KeyLoad<?, ?>> loads, StuckCalls stuck) {
+      super(loader, stuck);
       this.input = input;
+      this.loads = loads;
+    }
+
+    @Override
+    protected List<? extends KeyLoad<?, ?>> loads() {
+      return loads;
     }
 
     @Override

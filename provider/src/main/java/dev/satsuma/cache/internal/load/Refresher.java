@@ -14,12 +14,16 @@ import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.cache.internal.table.TimedNode;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
+import java.util.List;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** Decides when and where entries are reloaded, one reload for each key at a time. */
 public final class Refresher<K, V> {
   private static final Logger LOG = System.getLogger(Refresher.class.getName());
+
+  /** Reads stop refreshing a key that has this many threads stuck, so that some are left. */
+  private static final int MOST_STUCK_FOR_A_KEY = 3;
 
   private final SegmentSet<K, V> segments;
   private final References<K, V> references;
@@ -28,6 +32,7 @@ public final class Refresher<K, V> {
   private final BlockingLoader<K, V> loads;
   private final AsyncLoader<K, V> asyncLoads;
   private final Reloader<K, V> reloader;
+  private final StuckCalls stuck;
   private final RefreshQueue<RefreshClaim<K>> queue;
 
   public Refresher(
@@ -45,12 +50,13 @@ public final class Refresher<K, V> {
     this.locker = locker;
     this.loads = loads;
     this.asyncLoads = asyncLoads;
+    this.stuck = runner.stuckCalls();
     this.reloader = new Reloader<>(context, policy, runner);
     this.queue =
         new RefreshQueue<>(
             policy.batchSize(),
             (task, nanos) -> scheduler.schedule(() -> runner.runInBackground(task), nanos),
-            task -> runner.executor(executor).execute(task),
+            task -> runner.executor(executor, List.of()).execute(task),
             reloader::reloadQueued,
             reloader::reject);
   }
@@ -72,7 +78,7 @@ public final class Refresher<K, V> {
   private @Nullable RefreshClaim<K> refreshDue(
       TimedNode.Extended node, V value, Placement placement) {
     K key = references.key(node);
-    if (key == null) {
+    if (key == null || stuck.count(node.hash) >= MOST_STUCK_FOR_A_KEY) {
       return null;
     }
     Segment<K, V> segment = segments.forHash(node.hash);

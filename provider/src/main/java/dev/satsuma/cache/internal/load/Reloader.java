@@ -34,7 +34,8 @@ final class Reloader<K, V> {
 
   /** Reloads for a blocking caller, who waits for the loader to return but not for its stage. */
   void reloadForCaller(RefreshClaim<K> claim) {
-    Job<?, ?> job = singleJob(loadOf(claim));
+    KeyLoad<K, V> load = loadOf(claim);
+    Job<?, ?> job = singleJob(load);
     if (!runner.hasTimeLimit()) {
       job.run();
       return;
@@ -42,7 +43,7 @@ final class Reloader<K, V> {
     OwnedLatch returned = new OwnedLatch(0, claim, null);
     try (Timeout timeout = runner.startTimeout()) {
       runner
-          .timedExecutor()
+          .timedExecutor(List.of(load))
           .execute(
               () -> {
                 returned.takeOwnership();

@@ -180,6 +180,15 @@ public final class Segment<K, V> {
     claims.add(claim, present);
   }
 
+  /** Enters a load, as {@link ClaimTable#overtake} does. Its key has no entry. */
+  public void overtakeLocked(LoadClaim claim, Claim present) {
+    claims.overtake(claim, present);
+  }
+
+  public boolean isOvertakenLocked(LoadClaim claim, Object key) {
+    return claims.isOvertaken(claim, key);
+  }
+
   public void withdrawLocked(Claim claim) {
     claims.withdraw(claim);
   }

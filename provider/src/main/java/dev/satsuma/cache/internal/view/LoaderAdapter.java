@@ -13,16 +13,19 @@ import org.jspecify.annotations.Nullable;
 public final class LoaderAdapter<K, V> {
   private final Loader<K, V> single;
   private final Loader<Set<K>, Map<K, V>> bulk;
+  private final boolean mayHaveBulkForm;
   private final Loader<Map.Entry<K, V>, V> reloader;
   private final StatsCounter stats;
 
   private LoaderAdapter(
       Loader<K, V> single,
       Loader<Set<K>, Map<K, V>> bulk,
+      boolean mayHaveBulkForm,
       Loader<Map.Entry<K, V>, V> reloader,
       StatsCounter stats) {
     this.single = stats.counting(single);
     this.bulk = bulk;
+    this.mayHaveBulkForm = mayHaveBulkForm;
     this.reloader = stats.counting(reloader);
     this.stats = stats;
   }
@@ -34,6 +37,7 @@ public final class LoaderAdapter<K, V> {
         Loader.<K, V>blocking(loader::load),
         Loader.<Set<K>, Map<K, V>>blocking(
             keys -> (Map<K, V>) loader.loadAll(Collections.unmodifiableSet(keys))),
+        mayOverride(loader, CacheLoader.class, "loadAll", Iterable.class),
         Loader.<Map.Entry<K, V>, V>async(old -> loader.reload(old.getKey(), old.getValue())),
         stats);
   }
@@ -46,8 +50,23 @@ public final class LoaderAdapter<K, V> {
         Loader.<K, V>async(typed::loadAsync),
         Loader.<Set<K>, Map<K, V>>async(
             keys -> typed.loadAllAsync(Collections.unmodifiableSet(keys))),
+        mayOverride(loader, AsyncCacheLoader.class, "loadAllAsync", Set.class),
         Loader.<Map.Entry<K, V>, V>async(old -> typed.loadAsync(old.getKey())),
         stats);
+  }
+
+  private static boolean mayOverride(
+      Object loader, Class<?> type, String name, Class<?> parameter) {
+    try {
+      return loader.getClass().getMethod(name, parameter).getDeclaringClass() != type;
+    } catch (NoSuchMethodException | LinkageError noReflection) {
+      return true;
+    }
+  }
+
+  /** Returns false if trying the bulk form could only use up a caller's time limit. */
+  boolean mayHaveBulkForm() {
+    return mayHaveBulkForm;
   }
 
   Loader<K, V> single() {

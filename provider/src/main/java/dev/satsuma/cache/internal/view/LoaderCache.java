@@ -64,7 +64,9 @@ public final class LoaderCache<K, V> extends ManualCache<K, V> implements Loadin
 
   private Map<K, V> loadAll(BulkRead read) throws LoadException, ExecutionException {
     try {
-      return engine.loads().loadAll(read.missing, LoadMode.READ, read.bulkLoader());
+      if (loader.mayHaveBulkForm()) {
+        return engine.loads().loadAll(read.missing, LoadMode.READ, read.bulkLoader());
+      }
     } catch (LoadException e) {
       if (!(e.reason() instanceof CacheLoader.UnsupportedLoadingOperationException)) {
         throw e;
@@ -86,6 +88,9 @@ public final class LoaderCache<K, V> extends ManualCache<K, V> implements Loadin
   @Override
   public CompletableFuture<Map<K, V>> getAllAsync(Iterable<? extends K> keys) {
     BulkRead read = new BulkRead(keys, this::getIfPresentWithoutBlocking);
+    if (!loader.mayHaveBulkForm()) {
+      return loadEachAsync(read.missing).thenApply(read::result);
+    }
     return engine
         .asyncLoads()
         .loadAll(read.missing, LoadMode.READ, read.bulkLoader(), read::result)
