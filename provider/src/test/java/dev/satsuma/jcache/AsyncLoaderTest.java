@@ -126,6 +126,18 @@ class AsyncLoaderTest extends JCacheFixture {
   }
 
   @Test
+  void aCloseCancelsThePendingStageOfARefresh() {
+    var cache = loadedBy(source, REFRESH);
+    cache.put("k", "old");
+    advance(3);
+    cache.get("k");
+    executor.runAll();
+    cache.close();
+    assertThat(source.stages.get("k")).isCancelled();
+    assertThat(source.closes).hasValue(1);
+  }
+
+  @Test
   void theBlockingMethodsServeOtherProviders() {
     AsyncCacheLoader<String, Integer> lengths =
         key -> CompletableFuture.completedFuture(key.length());

@@ -125,11 +125,15 @@ final class Reloader<K, V> {
 
   private final class Job<I, O> extends LoadJob<K, V, I, O> {
     private final boolean bulk;
+    private final boolean endsAtClose;
+    private final Runnable abortAtClose = this::abortAsClosed;
     private volatile Timeout timeout = Timeout.NONE;
 
     Job(LoadBatch<K, V> batch, LoadPlan<K, V, I, O> plan) {
       super(batch, plan, runner);
       this.bulk = plan.isBulk();
+      // A blocking loader is interrupted only in a cache that has asked for that with a time limit.
+      this.endsAtClose = plan.loader().kind() == Loader.Kind.ASYNC || runner.hasTimeLimit();
     }
 
     /** Runs the job. The time limit starts now, and covers a stage that the loader returns. */
@@ -139,7 +143,26 @@ final class Reloader<K, V> {
       } catch (RejectedExecutionException | WaitGroup.ClosedException shutDown) {
         reject(shutDown);
       }
+      if (endsAtClose) {
+        context.waits().addCloseAction(abortAtClose);
+      }
+      if (context.waits().isClosed()) {
+        abortAsClosed();
+      }
       run();
+      if (isFinished()) {
+        // It may have been aborted before there was anything to undo.
+        disarm();
+      }
+    }
+
+    private void abortAsClosed() {
+      abort(context.waits().closedException());
+    }
+
+    private void disarm() {
+      timeout.close();
+      context.waits().removeCloseAction(abortAtClose);
     }
 
     /** A loader that has no bulk form reloads the keys one by one, under the same claims. */
@@ -150,20 +173,20 @@ final class Reloader<K, V> {
           || !(failure instanceof CacheLoader.UnsupportedLoadingOperationException)) {
         return false;
       }
-      timeout.close();
+      disarm();
       batch.running().forEach(load -> singleJob(load).runWithinLimit());
       return true;
     }
 
     @Override
     protected void close(LoadBatch<K, V> batch, @Nullable Throwable failure) {
-      timeout.close();
+      disarm();
       try {
         batch.close();
       } catch (Throwable e) {
         LOG.log(Level.WARNING, "A listener threw on hearing of a refresh", e);
       }
-      if (failure != null) {
+      if (failure != null && !context.waits().isClosed()) {
         LOG.log(Level.WARNING, "A refresh failed; the old value stays", failure);
       }
     }
