@@ -6,8 +6,6 @@ import dev.satsuma.cache.RemovalCause;
 import dev.satsuma.jcache.SatsumaCache;
 import dev.satsuma.jcache.SatsumaConfiguration;
 import dev.satsuma.testing.Await;
-import java.lang.management.BufferPoolMXBean;
-import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -124,6 +122,24 @@ class CapacityTest extends TieredFixture {
     assertThat(cache.size()).isEqualTo(1);
   }
 
+  @ParameterizedTest
+  @EnumSource(names = {"OFF_HEAP", "DISK"})
+  void anEntryMovesToTheHeapWhenItIsReadAgainSoon(Layout layout) {
+    SatsumaCache<Integer, String> cache = open(tiered(layout, MEGABYTE));
+    IntStream.range(0, 200).forEach(key -> cache.put(key, "value " + key));
+    demoteAll(cache);
+
+    assertThat(cache.get(0)).isEqualTo("value 0");
+    assertThat(cache.policy().weightedSize()).isZero();
+    IntStream.range(1, 200).forEach(cache::get);
+    demoteAll(cache);
+    assertThat(cache.get(0)).isEqualTo("value 0");
+    assertThat(cache.policy().weightedSize()).isZero();
+    assertThat(cache.get(0)).isEqualTo("value 0");
+    assertThat(cache.policy().weightedSize()).isEqualTo(1);
+    assertThat(cache.stats().hitCount()).isEqualTo(202);
+  }
+
   @Test
   void withoutABoundTheHeapHoldsAThousandEntries() {
     var cache = open(new SatsumaConfiguration<>().setOffHeap("1MB"));
@@ -145,12 +161,5 @@ class CapacityTest extends TieredFixture {
     cache.close();
     Await.collecting("the memory is freed", () -> directBytes() < MEGABYTE / 4);
     assertThat(cache.isClosed()).isTrue();
-  }
-
-  private static long directBytes() {
-    return ManagementFactory.getPlatformMXBeans(BufferPoolMXBean.class).stream()
-        .filter(pool -> pool.getName().equals("direct"))
-        .mapToLong(BufferPoolMXBean::getMemoryUsed)
-        .sum();
   }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.satsuma.jcache.SatsumaCache;
 import dev.satsuma.jcache.SatsumaConfiguration;
+import dev.satsuma.tiers.internal.format.KeyHasher;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.time.DayOfWeek;
@@ -38,6 +39,19 @@ class KeysAndValuesTest extends TieredFixture {
     @Override
     public int hashCode() {
       return text.length();
+    }
+  }
+
+  /** Its methods are final, like those that the compiler writes. */
+  record User(int id, String name) implements Serializable {
+    @Override
+    public final boolean equals(Object other) {
+      return other instanceof User user && id == user.id;
+    }
+
+    @Override
+    public final int hashCode() {
+      return id;
     }
   }
 
@@ -90,6 +104,8 @@ class KeysAndValuesTest extends TieredFixture {
         Map.of(
             new Name("ab"),
             new Name("AB"),
+            new User(1, "Ann"),
+            new User(1, ""),
             new ArrayList<>(List.of(1)),
             List.of(1),
             ordered,
@@ -112,12 +128,36 @@ class KeysAndValuesTest extends TieredFixture {
   }
 
   @Test
+  void keysWithTheSameHashAreStillTwoKeys() {
+    long key = 18_907L << 32 | 18_907;
+    long twin = 41_519L << 32 | 41_519;
+    assertThat(new KeyHasher().hash(twin)).isEqualTo(new KeyHasher().hash(key));
+    SatsumaCache<Long, String> cache = open(tiered(Layout.OFF_HEAP, 1 << 20));
+    cache.put(key, "one");
+    demoteAll(cache);
+
+    assertThat(cache.get(twin)).isNull();
+    assertThat(cache.replace(twin, "two")).isFalse();
+    assertThat(cache.remove(twin)).isFalse();
+    cache.put(twin, "two");
+    assertThat(contents(cache)).isEqualTo(Map.of(key, "one", twin, "two"));
+  }
+
+  @Test
+  void recordsWithTheSameHashCodeAreToldApartUnread() {
+    KeyHasher hasher = new KeyHasher();
+
+    assertThat(hasher.hash(new Point(0, 31))).isNotEqualTo(hasher.hash(new Point(1, 0)));
+  }
+
+  @Test
   void aKeyThatWasOnlyUsedToReadMayBeChanged() {
     SatsumaCache<List<Integer>, String> cache = open(tiered(Layout.OFF_HEAP, 1 << 20));
     cache.put(List.of(1), "one");
     demoteAll(cache);
     List<Integer> probe = new ArrayList<>(List.of(1));
 
+    assertThat(cache.get(probe)).isEqualTo("one");
     assertThat(cache.get(probe)).isEqualTo("one");
     probe.set(0, 2);
     assertThat(contents(cache)).isEqualTo(Map.of(List.of(1), "one"));

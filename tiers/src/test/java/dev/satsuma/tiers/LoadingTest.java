@@ -157,6 +157,20 @@ class LoadingTest extends TieredFixture {
   }
 
   @Test
+  void aShorterGraceInTheSettingsAppliesToWhatWasSaved() {
+    sourceIsDown();
+    try (var cache = open(staleForAnHour())) {
+      cache.put("key", "old");
+      ticker.advance(Duration.ofMinutes(2));
+      assertThat(cache.get("key")).isEqualTo("old");
+    }
+    ticker.advance(Duration.ofMinutes(10));
+
+    var cache = open(staleForAnHour().setStaleIfError(Duration.ofMinutes(5)));
+    assertThatThrownBy(() -> cache.get("key")).isInstanceOf(CacheLoaderException.class);
+  }
+
+  @Test
   void invalidateIfReachesEveryTierAndSparesTheRest() {
     SatsumaCache<String, String> cache = withStaleValues();
     IntStream.range(10, 20).forEach(key -> cache.put("" + key, "new " + key));

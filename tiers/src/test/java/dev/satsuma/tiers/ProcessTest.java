@@ -17,6 +17,8 @@ import javax.cache.Cache;
 import javax.cache.CacheException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.EnabledOnJre;
+import org.junit.jupiter.api.condition.JRE;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -44,6 +46,19 @@ class ProcessTest extends TieredFixture {
       } catch (CacheException e) {
         System.out.println(e.getMessage());
       }
+    }
+  }
+
+  /** Prints how many megabytes of direct memory a cache has, before and after it is closed. */
+  static final class Free {
+    public static void main(String[] args) {
+      try (Cache<Integer, byte[]> cache = ChildJvm.openCache()) {
+        for (int key = 0; key < 2000; key++) {
+          cache.put(key, new byte[4096]);
+        }
+        System.out.println("open " + (directBytes() >> 20));
+      }
+      System.out.println("closed " + (directBytes() >> 20));
     }
   }
 
@@ -114,6 +129,16 @@ class ProcessTest extends TieredFixture {
         .containsPattern("found [1-9]\\d\\d\\R");
     assertThat(contents(open(this.<Integer, byte[]>persistent().setDisk("8MB"))))
         .allSatisfy((key, value) -> assertThat(value).isEqualTo(bytes(key, 4096)));
+  }
+
+  @Test
+  @EnabledOnJre(JRE.JAVA_17)
+  void withTheIncubatorModuleJava17FreesItsMemoryAtClose() throws Exception {
+    var command =
+        ChildJvm.command(
+            Free.class, "maximumSize=1, offHeap=4MB", "--add-modules=jdk.incubator.foreign");
+
+    assertThat(ChildJvm.run(command)).contains("open 4", "closed 0");
   }
 
   @Test

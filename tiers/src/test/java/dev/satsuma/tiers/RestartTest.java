@@ -128,6 +128,38 @@ class RestartTest extends TieredFixture {
   }
 
   @Test
+  void aCleanUpRemovesWhatALifetimeThatIsNewInTheSettingsHasEnded() {
+    try (var cache = open(persistent())) {
+      cache.put("by rule", 1);
+      cache.put("own", 2, Duration.ofHours(1));
+    }
+    try (var cache = open(persistent().setExpireAfterWrite(Duration.ofMinutes(5)))) {
+      ticker.advance(Duration.ofMinutes(6));
+      cache.cleanUp();
+      assertThat(cache.size()).isEqualTo(1);
+    }
+
+    assertThat(contents(open(persistent()))).containsOnlyKeys("own");
+  }
+
+  @Test
+  void aColdStartDoesNotUseUpTheWarningOfAFailingDisk() throws IOException {
+    open(persistent()).close();
+    Files.delete(file(".manifest"));
+    var cache = open(persistent());
+    for (int key = 0; key < 200; key++) {
+      cache.put(key, new byte[1000]);
+    }
+    Files.write(file(".data"), new byte[0]);
+
+    assertThat(cache.get(0)).isNull();
+    assertThat(warnings())
+        .satisfiesExactly(
+            first -> assertThat(first).contains("starts empty"),
+            second -> assertThat(second).contains("has lost entries"));
+  }
+
+  @Test
   void keysWhoseHashCodesChangeAreStillFoundAndStillEvicted() {
     try (var cache = open(persistent())) {
       for (int i = 0; i < 100; i++) {

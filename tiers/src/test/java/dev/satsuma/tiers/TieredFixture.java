@@ -9,6 +9,8 @@ import dev.satsuma.testing.FakeTicker;
 import dev.satsuma.testing.Logs;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.management.BufferPoolMXBean;
+import java.lang.management.ManagementFactory;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -109,6 +111,13 @@ abstract class TieredFixture {
         .filter(path -> path.toString().endsWith(suffix))
         .findAny()
         .orElseThrow();
+  }
+
+  static long directBytes() {
+    return ManagementFactory.getPlatformMXBeans(BufferPoolMXBean.class).stream()
+        .filter(pool -> pool.getName().equals("direct"))
+        .mapToLong(BufferPoolMXBean::getMemoryUsed)
+        .sum();
   }
 
   final long diskUse() {

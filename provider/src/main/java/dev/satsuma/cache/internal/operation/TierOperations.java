@@ -67,11 +67,6 @@ public final class TierOperations<K, V> implements HeapTier<K, V> {
   }
 
   @Override
-  public boolean expires() {
-    return expiry.expires();
-  }
-
-  @Override
   public boolean isExpiryMovedByReads() {
     return expiry.isMovedByReads();
   }
@@ -103,7 +98,8 @@ public final class TierOperations<K, V> implements HeapTier<K, V> {
   @Override
   public EntryTimes withinRules(EntryTimes times, long lastUse) {
     if (times.isStale()) {
-      return times;
+      long endOfGrace = Math.min(times.deadline(), lastUse + grace);
+      return EntryTimes.stale(endOfGrace, times.reloadAt(), times.failures());
     }
     EntryTimes limited = expiry.withinRules(times, lastUse);
     return grace > 0 && limited.deadline() < 0

@@ -14,9 +14,6 @@ public interface HeapTier<K, V> {
   /** Returns the time on the engine's clock. Any lock may be held. */
   long now();
 
-  /** Returns whether the cache has an expiry rule. */
-  boolean expires();
-
   boolean isExpiryMovedByReads();
 
   /** Returns for how long an expired value is kept for failed loads, or zero. */

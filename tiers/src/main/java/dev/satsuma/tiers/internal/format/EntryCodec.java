@@ -94,6 +94,16 @@ public final class EntryCodec<K, V> {
     return timeline.toStored(heap.now());
   }
 
+  /** Returns a time by which the present rules end each saved entry with no lifetime of its own. */
+  public long latestSavedExpiry() {
+    return timeline.toStored(heap.withinRules(EntryTimes.ETERNAL, timeline.lastClose()).deadline());
+  }
+
+  /** Returns when a record expires, by the rules under which it was written or the present ones. */
+  public long expiry(byte[] record) {
+    return Math.min(Records.expiry(record), timeline.toStored(times(record).deadline()));
+  }
+
   public long hash(K key) {
     return hasher.hash(key);
   }

@@ -1,7 +1,12 @@
 package dev.satsuma.tiers.internal.format;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.satsuma.jcache.internal.serial.ClassPatterns;
 import dev.satsuma.jcache.internal.serial.KeyText;
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.reflect.Field;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import javax.cache.CacheException;
@@ -15,14 +20,10 @@ public final class KeyHasher {
   private static final long FNV_BASIS = 0xCBF2_9CE4_8422_2325L;
   private static final long FNV_PRIME = 0x100_0000_01B3L;
 
-  // A lambda, so that the access is checked for this module.
-  private final KeyText texts = new KeyText(ClassPatterns.NONE, field -> field.trySetAccessible());
+  private final KeyText texts = new KeyText(ClassPatterns.NONE, KeyHasher::open);
   private final Set<Class<?>> withoutText = ConcurrentHashMap.newKeySet();
 
-  /**
-   * Returns whether the key's hash is the same in every process, and so unlikely to be another
-   * key's that a record may be overwritten on the strength of it.
-   */
+  /** Returns whether the key's hash is the same in every process. */
   public static boolean isStable(Object key) {
     return key instanceof String || key instanceof Long || key instanceof Integer;
   }
@@ -51,6 +52,26 @@ public final class KeyHasher {
     } catch (CacheException refused) {
       withoutText.add(key.getClass());
       return 0;
+    }
+  }
+
+  /** Refuses the fields of a record whose own {@code equals} may ignore some of them. */
+  private static boolean open(Field field) {
+    Class<?> owner = field.getDeclaringClass();
+    return (!owner.isRecord() || hasGeneratedEquals(owner)) && field.trySetAccessible();
+  }
+
+  /**
+   * Reflection cannot tell the compiler's {@code equals} from one that is declared final, as some
+   * editors write it. The compiler's leaves the descriptor of its call site in the class file.
+   */
+  private static boolean hasGeneratedEquals(Class<?> record) {
+    String name = record.getName().replace('.', '/');
+    try (InputStream file = record.getResourceAsStream('/' + name + ".class")) {
+      return file != null
+          && new String(file.readAllBytes(), UTF_8).contains("(L" + name + ";Ljava/lang/Object;)Z");
+    } catch (IOException unreadable) {
+      return false;
     }
   }
 

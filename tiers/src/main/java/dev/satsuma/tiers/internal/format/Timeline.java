@@ -24,16 +24,18 @@ final class Timeline {
   /** The stored time at which the engine's clock began. */
   private final long base;
 
+  private final long closedAt;
   private final boolean continuous;
 
-  private Timeline(Ticker ticker, long base, boolean continuous) {
+  private Timeline(Ticker ticker, long closedAt, long downtime, boolean continuous) {
     this.ticker = ticker;
-    this.base = base;
+    this.closedAt = closedAt;
+    this.base = plus(closedAt, downtime);
     this.continuous = continuous;
   }
 
   static Timeline begin(Ticker ticker) {
-    return new Timeline(ticker, 0, /* continuous= */ true);
+    return new Timeline(ticker, /* closedAt= */ 0, /* downtime= */ 0, /* continuous= */ true);
   }
 
   /** Goes on from a saved time. The engine's clock has just begun. */
@@ -45,7 +47,7 @@ final class Timeline {
     if (!ticker.equals(Ticker.systemTicker())) {
       downtime = Math.max(downtime, Math.min(tickerGap, LONGEST_TICKER_GAP));
     }
-    return new Timeline(ticker, plus(closedAt, Math.max(1, downtime)), continuous);
+    return new Timeline(ticker, closedAt, Math.max(1, downtime), continuous);
   }
 
   void save(long engineNow, ByteBuffer out) {
@@ -55,6 +57,11 @@ final class Timeline {
   /** Returns false if the wall clock has been set back, so that the downtime is unknown. */
   boolean isContinuous() {
     return continuous;
+  }
+
+  /** Returns when the last run ended, on the engine's clock. It is zero if there was none. */
+  long lastClose() {
+    return toEngine(closedAt);
   }
 
   long toStored(long engineTime) {

@@ -94,7 +94,7 @@ final class Disk {
       }
       return manifest;
     } catch (IOException e) {
-      warnings.once(Warnings.Kind.DISK, "starts empty: " + e.getMessage(), null);
+      warnings.once(Warnings.Kind.COLD_START, "starts empty: " + e.getMessage(), null);
       return null;
     }
   }

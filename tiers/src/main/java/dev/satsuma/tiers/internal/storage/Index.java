@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongPredicate;
+import java.util.function.LongToIntFunction;
 
 /**
  * Says which records are live, and where. A record that it does not name is never read again. Each
@@ -27,6 +28,9 @@ final class Index {
     void removed(long location);
   }
 
+  /** Where a record was when the index was asked. */
+  record Candidate(long location, int generation) {}
+
   Index(Usage usage) {
     this.usage = usage;
     for (int i = 0; i < PARTITIONS; i++) {
@@ -45,10 +49,43 @@ final class Index {
         : (int) Math.min(time / SECOND, SlotTable.NO_EXPIRY - 1);
   }
 
-  long[] candidates(long hash) {
+  /** Returns whether the location of any record that may belong to this hash passes a test. */
+  boolean anyCandidate(long hash, LongPredicate test) {
     SlotTable table = tables[partition(hash)];
     synchronized (table) {
-      return table.candidates(hash);
+      for (long location : table.candidates(hash)) {
+        if (test.test(location)) {
+          return true;
+        }
+      }
+      return false;
+    }
+  }
+
+  /**
+   * Returns the records that may belong to a key with this hash. A region is reused only when no
+   * slot names it, so a generation that is read under the monitor is the record's own. Any later,
+   * another key's record could have the same location.
+   */
+  Candidate[] candidates(long hash, LongToIntFunction generation) {
+    SlotTable table = tables[partition(hash)];
+    synchronized (table) {
+      long[] locations = table.candidates(hash);
+      Candidate[] candidates = new Candidate[locations.length];
+      for (int i = 0; i < locations.length; i++) {
+        candidates[i] = new Candidate(locations[i], generation.applyAsInt(locations[i]));
+      }
+      return candidates;
+    }
+  }
+
+  void markUsed(long hash, long location) {
+    SlotTable table = tables[partition(hash)];
+    synchronized (table) {
+      int slot = table.find(hash, location);
+      if (slot >= 0) {
+        table.setLocation(slot, Locations.used(location));
+      }
     }
   }
 
@@ -113,27 +150,13 @@ final class Index {
     SlotTable table = tables[partition(hash)];
     synchronized (table) {
       int slot = table.find(hash, location);
-      return slot >= 0 && condition.getAsBoolean() && remove(table, slot);
+      if (slot < 0 || !condition.getAsBoolean()) {
+        return false;
+      }
+      usage.removed(table.location(slot));
+      table.remove(slot);
+      return true;
     }
-  }
-
-  /** Removes the record with exactly this hash, if it is the only candidate and never expires. */
-  boolean removeEternal(long hash) {
-    SlotTable table = tables[partition(hash)];
-    synchronized (table) {
-      long[] candidates = table.candidates(hash);
-      int slot = candidates.length == 1 ? table.find(hash, candidates[0]) : -1;
-      return slot >= 0
-          && table.hash(slot) == hash
-          && table.expiry(slot) == SlotTable.NO_EXPIRY
-          && remove(table, slot);
-    }
-  }
-
-  private boolean remove(SlotTable table, int slot) {
-    usage.removed(table.location(slot));
-    table.remove(slot);
-    return true;
   }
 
   /** Returns the slots of a partition whose locations pass a test. */
@@ -170,6 +193,15 @@ final class Index {
     for (SlotTable table : tables) {
       synchronized (table) {
         table.resizeFor((int) (records / PARTITIONS));
+      }
+    }
+  }
+
+  /** Makes every record due by this time. */
+  void limitExpiries(long time) {
+    for (SlotTable table : tables) {
+      synchronized (table) {
+        table.limitExpiries(second(time));
       }
     }
   }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.cache.RemovalCause;
+import dev.satsuma.tiers.internal.storage.Index.Candidate;
 import dev.satsuma.tiers.internal.storage.SlotTable.Slot;
 import dev.satsuma.tiers.internal.storage.StoredRecord.Place;
 import java.io.IOException;
@@ -119,46 +120,51 @@ public final class RecordStore {
   }
 
   public boolean mayContain(long hash) {
-    return index.candidates(hash).length > 0;
+    return index.anyCandidate(hash, location -> true);
   }
 
-  /** Reads the records that may belong to a key with this hash. */
+  /** Returns whether the highest of these tiers may have a record for this hash. */
+  public boolean highestTierMayContain(long hash) {
+    int highest = offHeapLog == null ? Locations.DISK : Locations.OFF_HEAP;
+    return index.anyCandidate(hash, location -> Locations.tier(location) == highest);
+  }
+
+  /** Reads the records that may belong to a key with this hash, as they were at one moment. */
   public List<StoredRecord> find(long hash) {
     while (true) {
-      long[] locations = index.candidates(hash);
-      if (locations.length == 0) {
+      Candidate[] candidates = index.candidates(hash, this::generation);
+      if (candidates.length == 0) {
         return List.of();
       }
-      List<StoredRecord> found = new ArrayList<>(locations.length);
-      for (long location : locations) {
-        StoredRecord record = read(hash, location);
+      List<StoredRecord> found = new ArrayList<>(candidates.length);
+      for (Candidate candidate : candidates) {
+        StoredRecord record = read(hash, candidate.location(), candidate.generation());
         if (record != null) {
           found.add(record);
         }
       }
-      if (found.size() == locations.length) {
+      if (found.size() == candidates.length) {
         return found;
       }
     }
   }
 
+  /** A record that is departing has no region, and its location is never used again. */
+  private int generation(long location) {
+    RegionLog log = log(location);
+    return log == null ? 0 : log.region(location).generation();
+  }
+
   /** Returns null if the record has moved or is lost, so that the index should be asked again. */
-  private @Nullable StoredRecord read(long hash, long location) {
+  private @Nullable StoredRecord read(long hash, long location, int generation) {
     RegionLog log = log(location);
     if (log == null) {
       return departures.read(location);
     }
-    Region region = log.region(location);
-    int generation = region.generation();
-    // A region is reused only when no slot names it, so the slot shows that the generation is
-    // right.
-    if (index.find(hash, location) == Locations.NONE) {
-      return null;
-    }
     try {
       return log.read(location, generation);
     } catch (IOException e) {
-      if (index.removeIf(hash, location, () -> region.generation() == generation)) {
+      if (index.removeIf(hash, location, () -> generation(location) == generation)) {
         departures.count(location, RemovalCause.SIZE);
         warnings.diskFailed(e);
       }
@@ -169,11 +175,15 @@ public final class RecordStore {
   /** Removes a record, and returns false if it has moved or left since it was read. */
   @CanIgnoreReturnValue
   public boolean remove(Place place) {
-    RegionLog log = log(place.location());
     return index.removeIf(
-        place.hash(),
-        place.location(),
-        () -> log == null || log.region(place.location()).generation() == place.generation());
+        place.hash(), place.location(), () -> generation(place.location()) == place.generation());
+  }
+
+  /** Spares a record one eviction, as it has been read. */
+  public void markUsed(Place place) {
+    if (!Locations.isUsed(place.location()) && log(place.location()) != null) {
+      index.markUsed(place.hash(), place.location());
+    }
   }
 
   /** Like {@link #remove}, and counts an eviction. */
@@ -195,9 +205,9 @@ public final class RecordStore {
     }
   }
 
-  /** Removes, unread, the one record with exactly this hash, provided that it never expires. */
-  public boolean removeEternal(long hash) {
-    return index.removeEternal(hash);
+  /** Has {@link #hashesDue} return each of the present records from this time on, if not before. */
+  public void limitExpiries(long time) {
+    index.limitExpiries(time);
   }
 
   /**

@@ -144,6 +144,15 @@ final class SlotTable {
     }
   }
 
+  void limitExpiries(int second) {
+    for (int i = 0; i < capacity; i++) {
+      if (location(i) != Locations.NONE && expiry(i) > second) {
+        set(i, hash(i), location(i), second);
+        earliest = Math.min(earliest, second);
+      }
+    }
+  }
+
   void clear() {
     slots = new long[2 * LEAST_CAPACITY];
     expiries = null;

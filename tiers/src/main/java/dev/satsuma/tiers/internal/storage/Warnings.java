@@ -13,6 +13,7 @@ public final class Warnings {
 
   /** The kinds of trouble. */
   public enum Kind {
+    COLD_START,
     DISK,
     MEMORY,
     OVERSIZED_ENTRY,

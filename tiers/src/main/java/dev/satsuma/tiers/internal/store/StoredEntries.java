@@ -8,9 +8,7 @@ import dev.satsuma.cache.internal.tier.HeapTier;
 import dev.satsuma.jcache.internal.store.StoreObserver;
 import dev.satsuma.jcache.internal.store.StoreSetup;
 import dev.satsuma.tiers.internal.format.EntryCodec;
-import dev.satsuma.tiers.internal.format.KeyHasher;
 import dev.satsuma.tiers.internal.storage.RecordStore;
-import dev.satsuma.tiers.internal.storage.Records;
 import dev.satsuma.tiers.internal.storage.StorageOptions;
 import dev.satsuma.tiers.internal.storage.StoredRecord;
 import dev.satsuma.tiers.internal.storage.StoredRecord.Place;
@@ -30,6 +28,7 @@ final class StoredEntries<K, V> {
   private final StoreObserver<K, V> observer;
   private final RecordStore records;
   private final EntryCodec<K, V> codec;
+  private final RecentReads recentReads;
 
   /** A record whose key has been read. */
   record Found<K>(K key, EntryTimes times, StoredRecord record) {}
@@ -42,8 +41,10 @@ final class StoredEntries<K, V> {
    *
    * @throws IOException if the directory is in use, or cannot be used
    */
-  StoredEntries(StoreSetup<K, V> setup, StorageOptions options, HeapTier<K, V> heap)
+  StoredEntries(
+      StoreSetup<K, V> setup, StorageOptions options, HeapTier<K, V> heap, RecentReads recentReads)
       throws IOException {
+    this.recentReads = recentReads;
     this.heap = heap;
     this.observer = setup.observer();
     Warnings warnings = new Warnings(setup.cacheName());
@@ -61,6 +62,7 @@ final class StoredEntries<K, V> {
       if (!codec.knowsDowntime()) {
         records.removeExpiring();
       }
+      records.limitExpiries(codec.latestSavedExpiry());
     } catch (Throwable e) {
       records.discardAndClose();
       throw e;
@@ -74,7 +76,11 @@ final class StoredEntries<K, V> {
 
   /** Returns the key's records: one at most, or more if all but one are stale. */
   List<Found<K>> find(K key) {
-    List<StoredRecord> candidates = records.find(codec.hash(key));
+    return find(key, codec.hash(key));
+  }
+
+  private List<Found<K>> find(K key, long hash) {
+    List<StoredRecord> candidates = records.find(hash);
     if (candidates.isEmpty()) {
       return List.of();
     }
@@ -101,6 +107,40 @@ final class StoredEntries<K, V> {
   @Nullable V value(Found<K> found) {
     V instance = codec.instance(found.record().bytes());
     return instance != null ? instance : codec.value(found.record().bytes());
+  }
+
+  /**
+   * Answers a read from the key's record, which stays where it is. That needs no pin: whatever
+   * changes an entry first removes its record, so one that the index names has the present value.
+   *
+   * @return null if there is no such record, or if the entry should move to the heap: it has been
+   *     read lately, a faster tier could have it, or the read has more to do than return a copy
+   */
+  @Nullable V readInPlace(K key) {
+    if (heap.isExpiryMovedByReads()) {
+      return null;
+    }
+    long hash = codec.hash(key);
+    if (!records.highestTierMayContain(hash) || !recentReads.add(hash)) {
+      return null;
+    }
+    for (Found<K> found : find(key, hash)) {
+      byte[] bytes = found.record().bytes();
+      if (isFresh(found.times()) && codec.instance(bytes) == null) {
+        records.markUsed(found.record().place());
+        return codec.value(bytes);
+      }
+    }
+    return null;
+  }
+
+  /** Returns whether an entry is live, and not due for a refresh. */
+  private boolean isFresh(EntryTimes times) {
+    if (times.isSameAs(EntryTimes.ETERNAL)) {
+      return true;
+    }
+    long now = heap.now();
+    return times.isLiveAt(now) && now <= times.reloadAt();
   }
 
   /**
@@ -142,9 +182,6 @@ final class StoredEntries<K, V> {
 
   /** Removes the key's record if it is its only one and live, and returns the times that it had. */
   @Nullable EntryTimes removeIfLive(K key) {
-    if (!heap.expires() && KeyHasher.isStable(key) && records.removeEternal(codec.hash(key))) {
-      return EntryTimes.ETERNAL;
-    }
     List<Found<K>> matches = find(key);
     Found<K> found = matches.size() == 1 ? matches.get(0) : null;
     return found != null
@@ -197,7 +234,7 @@ final class StoredEntries<K, V> {
     for (int partition = 0; partition < RecordStore.PARTITIONS; partition++) {
       for (long hash : records.hashesDue(partition, now)) {
         for (StoredRecord record : records.find(hash)) {
-          if (Records.expiry(record.bytes()) > now) {
+          if (codec.expiry(record.bytes()) > now) {
             continue;
           }
           Found<K> found = needed ? identify(record) : null;

@@ -51,7 +51,7 @@ final class TieredStore<K, V> implements Store<K, V> {
     Handover<K, V> handover = new Handover<>(transits, scans);
     local = new LocalStore<>(setup, handover);
     heap = local.heapTier();
-    stored = new StoredEntries<>(setup, options, heap);
+    stored = new StoredEntries<>(setup, options, heap, new RecentReads(local::size));
     mover = new Mover<>(heap, transits, stored, scans);
     handover.connect(mover);
   }
@@ -59,14 +59,19 @@ final class TieredStore<K, V> implements Store<K, V> {
   @Override
   public @Nullable V get(K key) {
     V value = local.get(key);
-    return value != null ? value : mover.pinned(key, () -> promoteAnd(key, local::get));
+    return value != null ? value : getBelow(key, local::get);
   }
 
   /** An entry below the heap is still read on the caller's thread. */
   @Override
   public @Nullable V getNonBlocking(K key) {
     V value = local.getNonBlocking(key);
-    return value != null ? value : mover.pinned(key, () -> promoteAnd(key, local::getNonBlocking));
+    return value != null ? value : getBelow(key, local::getNonBlocking);
+  }
+
+  private @Nullable V getBelow(K key, Function<K, @Nullable V> read) {
+    V value = stored.readInPlace(key);
+    return value != null ? value : mover.pinned(key, () -> promoteAnd(key, read));
   }
 
   /** The entry may be evicted before it is read, but only as far as its transit. */
