@@ -58,13 +58,8 @@ class SettingsTest {
       assertThat(store.findLater("s", () -> CompletableFuture.completedFuture("v")))
           .isCompletedWithValue("v");
     }
-    for (Thread thread : Thread.getAllStackTraces().keySet()) {
-      if (thread.getName().startsWith("satsuma-cdi")) {
-        // An executor reports its end a moment before its thread has gone.
-        thread.join(900);
-        assertThat(thread.isAlive()).isFalse();
-      }
-    }
+    assertThat(Thread.getAllStackTraces().keySet())
+        .noneMatch(thread -> thread.getName().startsWith("satsuma-cdi"));
   }
 
   @Test

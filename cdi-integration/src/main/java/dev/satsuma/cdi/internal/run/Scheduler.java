@@ -14,7 +14,6 @@ import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The threads that stages need: a timer for timeouts and for polling plain futures, and workers for
@@ -29,7 +28,7 @@ public final class Scheduler {
   private final Set<CompletableFuture<?>> polling = ConcurrentHashMap.newKeySet();
   private final ScheduledThreadPoolExecutor timer;
   private final ThreadPoolExecutor workers;
-  private volatile @Nullable Thread timerThread;
+  private final Set<Thread> threads = ConcurrentHashMap.newKeySet();
 
   /**
    * Creates a scheduler with no threads.
@@ -38,14 +37,7 @@ public final class Scheduler {
    */
   public Scheduler(Supplier<Optional<Executor>> managedExecutor) {
     this.managedExecutor = managedExecutor;
-    timer =
-        new ScheduledThreadPoolExecutor(
-            1,
-            task -> {
-              Thread created = newThread(task, "satsuma-cdi-timer");
-              timerThread = created;
-              return created;
-            });
+    timer = new ScheduledThreadPoolExecutor(1, task -> newThread(task, "satsuma-cdi-timer"));
     timer.setRemoveOnCancelPolicy(true);
     timer.setKeepAliveTime(1, TimeUnit.SECONDS);
     timer.allowCoreThreadTimeOut(true);
@@ -119,14 +111,16 @@ public final class Scheduler {
     timer.shutdownNow();
     workers.shutdown();
     polling.forEach(done -> done.cancel(false));
-    Thread last = timerThread;
-    if (last != null && last != Thread.currentThread()) {
-      try {
-        // Servers look for leftover threads as soon as shutdown returns.
-        last.join(TimeUnit.SECONDS.toMillis(5));
-      } catch (InterruptedException e) {
-        Thread.currentThread().interrupt();
+    // Servers look for leftover threads as soon as shutdown returns.
+    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(5);
+    try {
+      for (Thread thread : threads) {
+        if (!thread.equals(Thread.currentThread())) {
+          TimeUnit.NANOSECONDS.timedJoin(thread, deadline - System.nanoTime());
+        }
       }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
     }
   }
 
@@ -141,10 +135,12 @@ public final class Scheduler {
             });
   }
 
-  private static Thread newThread(Runnable task, String name) {
+  private Thread newThread(Runnable task, String name) {
     var created = new Thread(null, task, name, 0, false);
     created.setDaemon(true);
     created.setContextClassLoader(ClassLoaders.own());
+    threads.removeIf(thread -> thread.getState() == Thread.State.TERMINATED);
+    threads.add(created);
     return created;
   }
 }
