@@ -19,6 +19,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Threads read, write, commit and roll back at random. Every price is written only once. */
 class JtaRandomTest extends JtaFixture {
+  private static final List<Change> CHANGES = List.of(Change.values());
   private static final int THREADS = 4;
   private static final int ITEMS = 3;
   private static final int ROUNDS = 60;
@@ -72,7 +73,7 @@ class JtaRandomTest extends JtaFixture {
       while (random.nextInt(4) == 0) {
         database.readForUpdate(item);
         own.put(item, lastPrice.incrementAndGet());
-        Change.values()[random.nextInt(Change.values().length)].make(item, own.get(item));
+        CHANGES.get(random.nextInt(CHANGES.size())).make(item, own.get(item));
         if (random.nextBoolean()) {
           assertThat(prices.find(item)).isEqualTo(own.get(item));
         }
