@@ -26,12 +26,7 @@ public final class HitSampler {
     return COUNTERS[(stripe + 1) * SPACING] += STEP;
   }
 
-  /** Is true of one ticket in {@code hits}, and then also for any smaller number of hits. */
-  public static boolean isOneIn(long hits, int ticket) {
-    return ticket <= lastTicket(hits);
-  }
-
-  /** Returns the greatest ticket of which {@link #isOneIn} is true. */
+  /** Returns the number that one ticket in {@code hits} does not exceed. */
   public static int lastTicket(long hits) {
     return (int) (Integer.MIN_VALUE + (1L << Integer.SIZE) / hits - 1);
   }

@@ -30,6 +30,8 @@ final class GenerationClock {
   private static final AtomicLongFieldUpdater<GenerationClock> GENERATION =
       AtomicLongFieldUpdater.newUpdater(GenerationClock.class, "generation");
 
+  private static final int LAST_SAMPLED_TICKET = HitSampler.lastTicket(HITS_PER_SAMPLE);
+
   /** An insertion counts as much towards the end of a generation as this many entries used. */
   private static final int INSERTION = 32;
 
@@ -88,7 +90,7 @@ final class GenerationClock {
   @CanIgnoreReturnValue
   boolean recordUse(Node node) {
     int ticket = HitSampler.next();
-    return ((char) (generation - node.stamp) > slack || HitSampler.isOneIn(HITS_PER_SAMPLE, ticket))
+    return ((char) (generation - node.stamp) > slack || ticket <= LAST_SAMPLED_TICKET)
         && stampUsed(node, ticket);
   }
 
