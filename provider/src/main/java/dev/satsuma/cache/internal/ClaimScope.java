@@ -21,19 +21,25 @@ public final class ClaimScope<C extends KeyClaim> implements AutoCloseable {
     NOTIFY_LISTENERS
   }
 
+  /**
+   * Null unless the scope is of one claim, which nearly every call has, and which needs no list.
+   */
+  private final @Nullable C only;
+
   private final List<C> claims;
 
   public ClaimScope() {
-    this(new ArrayList<>());
+    this(null, new ArrayList<>());
   }
 
-  private ClaimScope(List<C> claims) {
+  private ClaimScope(@Nullable C only, List<C> claims) {
+    this.only = only;
     this.claims = claims;
   }
 
   /** Returns a scope of one claim, to which no other can be added. */
   public static <C extends KeyClaim> ClaimScope<C> of(C claim) {
-    return new ClaimScope<>(List.of(claim));
+    return new ClaimScope<>(claim, List.of());
   }
 
   @CanIgnoreReturnValue
@@ -61,20 +67,28 @@ public final class ClaimScope<C extends KeyClaim> implements AutoCloseable {
   }
 
   private @Nullable Throwable run(Step step, @Nullable Throwable earlier) {
+    if (only != null) {
+      return run(step, only, earlier);
+    }
     Throwable failure = earlier;
     for (int i = 0; i < claims.size(); i++) {
-      try {
-        if (step == Step.RELEASE) {
-          claims.get(i).release();
-        } else if (step == Step.RESUME_WAITERS) {
-          claims.get(i).resumeWaiters();
-        } else {
-          claims.get(i).notifyListeners();
-        }
-      } catch (Throwable e) {
-        failure = Failures.merge(failure, e);
-      }
+      failure = run(step, claims.get(i), failure);
     }
     return failure;
+  }
+
+  private static @Nullable Throwable run(Step step, KeyClaim claim, @Nullable Throwable earlier) {
+    try {
+      if (step == Step.RELEASE) {
+        claim.release();
+      } else if (step == Step.RESUME_WAITERS) {
+        claim.resumeWaiters();
+      } else {
+        claim.notifyListeners();
+      }
+      return earlier;
+    } catch (Throwable e) {
+      return Failures.merge(earlier, e);
+    }
   }
 }

@@ -182,46 +182,67 @@ final class EntryTable<K, V> {
   void store(@Nullable Node old, int hash, K key, PreparedValue<V> prepared) {
     if (prepared.hasNoLifetime() || (prepared.weight() > weight.maximum() && lower == null)) {
       refuse(old, hash, key, prepared);
-      return;
+    } else if (old == null) {
+      insert(hash, key, prepared);
+    } else {
+      V oldValue = references.value(old);
+      if (prepared.given() && !(old instanceof TimedNode)) {
+        replaceWithTimed(old, key, prepared);
+      } else {
+        overwrite(old, prepared);
+      }
+      if (oldValue != prepared.value()) {
+        report(
+            hash, key, oldValue, oldValue == null ? RemovalCause.COLLECTED : RemovalCause.REPLACED);
+      }
     }
-    V value = prepared.value();
-    V oldValue = old == null ? null : references.value(old);
-    boolean inPlace = old != null && (!prepared.given() || old instanceof TimedNode);
-    Node node = old != null && inPlace ? old : nodes.create(hash, key, value, prepared.given());
-    if (node instanceof TimedNode) {
-      timers.start();
-    }
-    if (inPlace) {
-      references.setValue(node, value);
-      forgetOrigin(node);
-    }
-    if (node instanceof TimedNode timed && prepared.given()) {
-      expiry.writtenWithLifetime(timed, prepared.lifetime(), timers.now());
-    } else if (node instanceof TimedNode timed) {
-      expiry.written(timed, prepared.lifetime(), timers.now());
-    }
-    if (old == null) {
-      table.add(node);
-    } else if (!inPlace) {
-      table.replace(old, node);
-      detach(old);
-    }
-    if (inPlace && node.weight() == prepared.weight()) {
+  }
+
+  private void insert(int hash, K key, PreparedValue<V> prepared) {
+    Node node = create(hash, key, prepared);
+    table.add(node);
+    gained += prepared.weight();
+    attach(node);
+  }
+
+  /** The old entry has no field for the deadline that the caller gave. */
+  private void replaceWithTimed(Node old, K key, PreparedValue<V> prepared) {
+    Node node = create(old.hash, key, prepared);
+    table.replace(old, node);
+    detach(old);
+    gained += prepared.weight();
+    attach(node);
+  }
+
+  private void overwrite(Node node, PreparedValue<V> prepared) {
+    references.setValue(node, prepared.value());
+    forgetOrigin(node);
+    setTimes(node, prepared);
+    if (node.weight() == prepared.weight()) {
       evictionPolicy.recordUseLocked(node);
     } else {
-      if (inPlace) {
-        leaveOrder(node);
-        gained -= node.weight();
-      }
+      leaveOrder(node);
+      gained += prepared.weight() - node.weight();
       node.setWeight(prepared.weight());
-      gained += prepared.weight();
     }
-    if (!inPlace || node.newer() == null || node instanceof TimedNode) {
-      attach(node);
-    }
-    if (old != null && oldValue != value) {
-      report(
-          hash, key, oldValue, oldValue == null ? RemovalCause.COLLECTED : RemovalCause.REPLACED);
+    attach(node);
+  }
+
+  private Node create(int hash, K key, PreparedValue<V> prepared) {
+    Node node = nodes.create(hash, key, prepared.value(), prepared.given());
+    node.setWeight(prepared.weight());
+    setTimes(node, prepared);
+    return node;
+  }
+
+  private void setTimes(Node node, PreparedValue<V> prepared) {
+    if (node instanceof TimedNode timed) {
+      timers.start();
+      if (prepared.given()) {
+        expiry.writtenWithLifetime(timed, prepared.lifetime(), timers.now());
+      } else {
+        expiry.written(timed, prepared.lifetime(), timers.now());
+      }
     }
   }
 

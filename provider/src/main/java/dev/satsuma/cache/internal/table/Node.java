@@ -56,6 +56,11 @@ public class Node extends Slot {
     return VALUE.compareAndSet(this, expected, next);
   }
 
+  /** Unlocking supplies the full fence. */
+  final void setValueRelease(Object next) {
+    VALUE.setRelease(this, next);
+  }
+
   /** Marks the entry as gone. */
   public final void clearValueRelease() {
     VALUE.setRelease(this, (Object) null);

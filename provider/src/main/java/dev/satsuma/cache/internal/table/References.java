@@ -76,7 +76,7 @@ public final class References<K, V> {
   }
 
   public void setValue(Node node, V value) {
-    node.value = wrap(node, value);
+    node.setValueRelease(wrap(node, value));
   }
 
   private Object wrap(Node node, V value) {
@@ -118,7 +118,7 @@ public final class References<K, V> {
   /** Needs the segment's lock. */
   public static void thaw(Node node) {
     if (node.value instanceof Frozen frozen) {
-      node.value = frozen.value;
+      node.setValueRelease(frozen.value);
     }
   }
 
