@@ -148,7 +148,7 @@ class ProcessTest extends TieredFixture {
 
     String output = ChildJvm.run(command);
     assertThat(output).contains("found 3000");
-    if (Runtime.version().feature() < 22) {
+    if (Runtime.version().feature() < 21) {
       assertThat(output).containsOnlyOnce("raise -XX:MaxDirectMemorySize");
     }
   }

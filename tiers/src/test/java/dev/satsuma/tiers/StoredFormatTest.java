@@ -10,13 +10,16 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.DayOfWeek;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 import java.util.zip.CRC32C;
 import org.junit.jupiter.api.Test;
@@ -62,7 +65,11 @@ class StoredFormatTest extends TieredFixture {
 
   /** Lays out the fixed files as if they had been closed so long ago, with a further change. */
   private void install(Duration ago, Consumer<ByteBuffer> change) throws IOException {
-    ByteBuffer manifest = ByteBuffer.wrap(fixed(".manifest"));
+    install("", ago, change);
+  }
+
+  private void install(String set, Duration ago, Consumer<ByteBuffer> change) throws IOException {
+    ByteBuffer manifest = ByteBuffer.wrap(fixed(set + ".manifest"));
     int wallClock = REGIONS + 4 + 20 * manifest.getInt(REGIONS) + 4 + 8;
     manifest.putLong(wallClock, ChronoUnit.NANOS.between(Instant.EPOCH, Instant.now().minus(ago)));
     manifest.putLong(wallClock + 8, ticker.read());
@@ -70,7 +77,7 @@ class StoredFormatTest extends TieredFixture {
     manifest.putInt(0, checksum(manifest.array(), 0, manifest.limit()));
     Path folder = Files.createDirectories(directory.resolve("satsuma-tiers"));
     Files.write(folder.resolve(NAME + ".manifest"), manifest.array());
-    Files.write(folder.resolve(NAME + ".data"), fixed(".data"));
+    Files.write(folder.resolve(NAME + ".data"), fixed(set + ".data"));
   }
 
   @Test
@@ -84,6 +91,29 @@ class StoredFormatTest extends TieredFixture {
     ticker.advance(Duration.ofMinutes(30));
     assertThat(cache.get("hour")).isNull();
     assertThat(warnings()).isEmpty();
+  }
+
+  /** These have two regions, instance numbers, a stale value, and a key that is hashed anew. */
+  @Test
+  void theFixedFilesOfACacheThatStoresByReferenceOpenWhole() throws IOException {
+    install("-references", Duration.ofMinutes(30), manifest -> {});
+    var configuration = persistent().setDisk("16kB").setExpireAfterWrite(Duration.ofHours(1));
+    configuration.setStaleIfError(Duration.ofHours(1)).setStoreByValue(false);
+    var cache = open(configuration);
+
+    assertThat(contents(cache))
+        .hasSize(9)
+        .containsEntry(0, "value 0")
+        .containsEntry(7, "value 7")
+        .containsEntry(DayOfWeek.MONDAY, List.of(1, "a"));
+    assertThat(warnings()).isEmpty();
+    Callable<Object> failing =
+        () -> {
+          throw new IOException("The source is down");
+        };
+    assertThat(cache.get("stale", failing)).isEqualTo("old");
+    ticker.advance(Duration.ofMinutes(30));
+    assertThat(cache).isEmpty();
   }
 
   @Test
