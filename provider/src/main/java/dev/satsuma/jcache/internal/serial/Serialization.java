@@ -2,7 +2,6 @@ package dev.satsuma.jcache.internal.serial;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InvalidObjectException;
@@ -109,7 +108,7 @@ public final class Serialization {
     } else if (tag == BYTES) {
       return Arrays.copyOfRange(bytes, offset + 1, offset + length);
     }
-    var in = new Input(new ByteArrayInputStream(bytes, offset, length));
+    var in = new Input(new ArrayInput(bytes, offset, length));
     var filter = new SerialFilter(this::allows, maxDepth, length, in.getObjectInputFilter());
     try (in) {
       in.setObjectInputFilter(filter);
@@ -193,7 +192,7 @@ public final class Serialization {
 
   /** Finds classes through the manager's loader. */
   private final class Input extends ObjectInputStream {
-    Input(ByteArrayInputStream in) throws IOException {
+    Input(ArrayInput in) throws IOException {
       super(in);
     }
 
