@@ -134,6 +134,26 @@ class FullServerTest extends OnOneServer {
     assertThat(logs.containing("OOM")).hasSize(1);
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aProcessorMayLoadAValueButNotSetIt(boolean storeByValue) {
+    Cache<String, String> cache =
+        node(
+            c -> {
+              database.readThrough(c);
+              c.setStoreByValue(storeByValue);
+            });
+    database.rows.put("k", "v");
+    fill();
+
+    assertThat(cache.<String>invoke("k", (entry, none) -> entry.getValue())).isEqualTo("v");
+    assertThat(cache.invokeAll(Set.of("k"), (entry, none) -> entry.getValue()).get("k").get())
+        .isEqualTo("v");
+    assertThatThrownBy(() -> Operation.change(cache, entry -> entry.setValue(entry.getValue())))
+        .hasMessageContaining("OOM");
+    eventually(() -> assertThat(redis.keys("*")).isEmpty());
+  }
+
   @Test
   void aReloadThatFindsNoRoomLeavesNoOldValue() throws Exception {
     Cache<String, String> cache = node(database::readThrough);

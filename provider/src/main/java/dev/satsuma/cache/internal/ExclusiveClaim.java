@@ -29,6 +29,12 @@ public interface ExclusiveClaim<K, V> extends KeyClaim, AutoCloseable {
   @CanIgnoreReturnValue
   boolean set(V value, long lifetime);
 
+  /**
+   * Says that the staged value is only the loader's, so the commit need not fail if the store
+   * cannot keep it.
+   */
+  default void markLoaded() {}
+
   /** Stages the removal of the key. */
   void remove();
 

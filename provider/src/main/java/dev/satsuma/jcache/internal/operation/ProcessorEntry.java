@@ -101,6 +101,7 @@ final class ProcessorEntry<K, V> implements MutableEntry<K, V> {
       }
       case LOAD -> {
         pipeline.stageAnnounced(claim, loaded);
+        claim.markLoaded();
         claim.commit();
       }
       case SET, REMOVE -> {

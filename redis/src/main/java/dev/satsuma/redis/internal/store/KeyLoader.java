@@ -113,19 +113,18 @@ final class KeyLoader<K, V> {
   }
 
   /** Loads an absent key for the holder of its claim, who does any storing. */
-  LoadResult<V> loadClaimed(LeasedClaim<K, V> claim, Loader<K, V> loader) {
-    String name = context.redis().names().entry(claim.key());
+  LoadResult<V> loadClaimed(K key, Loader<K, V> loader) {
+    String name = context.redis().names().entry(key);
     V paused = stale.duringPause(name);
     if (paused != null) {
       return new LoadResult<>(paused, /* stale= */ true);
     }
     V value;
     try {
-      value = context.runner().call(loader, claim.key());
+      value = context.runner().call(loader, key);
     } catch (RuntimeException e) {
       return new LoadResult<>(stale.insteadOf(e, name), /* stale= */ true);
     }
-    claim.loaded(value);
     stale.drop(name);
     return new LoadResult<>(value, /* stale= */ false);
   }

@@ -40,7 +40,7 @@ final class LeasedClaim<K, V> implements ExclusiveClaim<K, V> {
 
   private boolean decoded;
   private @Nullable Snapshot<V> old;
-  private @Nullable V loaded;
+  private boolean onlyLoaded;
   private @Nullable Change change;
   private @Nullable V newValue;
   private @Nullable Request touch;
@@ -98,9 +98,9 @@ final class LeasedClaim<K, V> implements ExclusiveClaim<K, V> {
     }
   }
 
-  /** Says that a value came from the loader, so that storing it is optional. */
-  void loaded(@Nullable V value) {
-    loaded = value;
+  @Override
+  public void markLoaded() {
+    onlyLoaded = true;
   }
 
   @Override
@@ -146,7 +146,7 @@ final class LeasedClaim<K, V> implements ExclusiveClaim<K, V> {
       Reply reply = claim.needsRequest() ? replies.next() : claim.grant;
       if (claim.change == null || redis.finishCommit(claim.lease, claim.newValue, reply)) {
         accepted.add(claim);
-      } else if (!claim.onlyStoresLoadedValue()) {
+      } else if (!claim.onlyLoaded) {
         boolean succeeds = claim.succeedsByRemoval(reply);
         if (succeeds || claim.writesThrough) {
           outdated.add(claim.lease.name);
@@ -167,12 +167,6 @@ final class LeasedClaim<K, V> implements ExclusiveClaim<K, V> {
 
   private boolean needsRequest() {
     return !grant.isFailure() && (change != null || touch != null);
-  }
-
-  /** By reference, a processor can change the loaded instance and set it, so that is unknown. */
-  @SuppressWarnings("ReferenceEquality")
-  private boolean onlyStoresLoadedValue() {
-    return loaded != null && loaded == newValue && !redis.instances().storesByReference();
   }
 
   /**

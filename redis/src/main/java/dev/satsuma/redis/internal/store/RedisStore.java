@@ -146,7 +146,7 @@ final class RedisStore<K, V> implements Store<K, V> {
 
   @Override
   public LoadResult<V> loadClaimed(ExclusiveClaim<K, V> claim, Loader<K, V> function) {
-    return loader.loadClaimed((LeasedClaim<K, V>) claim, function);
+    return loader.loadClaimed(claim.key(), function);
   }
 
   @Override

@@ -33,10 +33,6 @@ final class WrittenInstances<V> {
     this.byName = shared.isStoreByValue() ? null : LocalStores.bounded(setup, bound);
   }
 
-  boolean storesByReference() {
-    return byName != null;
-  }
-
   void remember(String name, long written, V value) {
     if (byName != null) {
       byName.write(name, new Instance<>(value, written), Condition.ALWAYS);
