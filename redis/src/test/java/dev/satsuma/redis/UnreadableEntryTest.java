@@ -13,6 +13,7 @@ import java.util.function.Consumer;
 import javax.cache.Cache;
 import javax.cache.expiry.CreatedExpiryPolicy;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -147,5 +148,28 @@ class UnreadableEntryTest extends OnOneServer {
     assertThat(cache.getAll(Set.of("k"))).containsEntry("k", "loaded");
     assertThat(cache.get("k")).isEqualTo("loaded");
     assertThat(database.loads).hasValue(2);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void containsKeyFindsItOutByItself(Damage damage) {
+    plant(damage);
+    assertThat(open(c -> {}).containsKey("k")).isFalse();
+  }
+
+  @Test
+  void containsKeyFetchesALargeValueOnlyOnceSomeEntryHasProvedUnreadable() {
+    Cache<String, String> cache = node(c -> c.setTypes(String.class, String.class));
+    node().put("text", "x".repeat(1_000_000));
+    node().put("bytes", new byte[1_000_000]);
+    redis.call("SET", NAME, "x".repeat(20_000));
+
+    long sent = redis.statistic("total_net_output_bytes");
+    assertThat(cache.containsKey("text")).isTrue();
+    assertThat(redis.statistic("total_net_output_bytes") - sent).isLessThan(100_000);
+
+    assertThat(cache.containsKey("k")).isFalse();
+    assertThat(cache.containsKey("bytes")).isFalse();
+    assertThat(cache.containsKey("text")).isTrue();
   }
 }

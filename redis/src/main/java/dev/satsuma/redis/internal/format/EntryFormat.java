@@ -38,6 +38,7 @@ public final class EntryFormat<K, V> {
   private final int codecFlags;
   private final int maxBytes;
   private final ClassLoader loader;
+  private volatile boolean metUnreadable;
 
   /**
    * The header of an entry.
@@ -85,6 +86,11 @@ public final class EntryFormat<K, V> {
   /** Returns the flags that go with every body written here. */
   public int flags() {
     return codecFlags;
+  }
+
+  /** Returns whether any entry has failed to decode. */
+  public boolean hasMetUnreadable() {
+    return metUnreadable;
   }
 
   public byte[] body(K key, V value) {
@@ -182,6 +188,7 @@ public final class EntryFormat<K, V> {
 
   private UnreadableEntryException unreadable(
       String name, String reason, @Nullable Throwable cause) {
+    metUnreadable = true;
     return new UnreadableEntryException(
         "Cache \"%s\" cannot read %s: %s".formatted(cacheName, name, reason), reason, cause);
   }

@@ -121,9 +121,22 @@ final class EntryReader<K, V> {
     }
   }
 
-  /** Returns whether the key has an entry that this node can read, which is not an access. */
+  /**
+   * Returns whether the key has an entry that this node can read, which is not an access. A large
+   * value stays in Redis and is taken for readable, unless some entry has proved not to be.
+   */
   boolean contains(K key) {
-    return near.get(key) != null || peek(redis.names().entry(key)) != null;
+    if (near.get(key) != null) {
+      return true;
+    }
+    String name = redis.names().entry(key);
+    if (redis.format().hasMetUnreadable()) {
+      return peek(name) != null;
+    }
+    Reply reply = client.send(Request.idempotent(Scripts.READ, name, "brief", "GET"));
+    return Scripts.is(Scripts.PRESENT, reply)
+        ? redis.key(name, requireNonNull(reply.at(1).bytes())) != null
+        : decode(name, reply, redis.ticker().read()) != null;
   }
 
   /** Counts as an access of the key, if it is present. */

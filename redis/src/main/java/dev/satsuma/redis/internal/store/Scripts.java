@@ -25,12 +25,13 @@ final class Scripts {
   /** The caller's lease is gone. */
   static final long LOST = 2;
 
-  /** There is nothing to load. */
+  /** The entry is there, so there is nothing to load. */
   static final long PRESENT = 3;
 
   /**
    * Returns the status, the entry, its TTL and, if asked for a "timed" entry, the time. With "key",
-   * the value is left out. A key of another type comes back as an empty, so unreadable, entry.
+   * the value is left out; with "brief", only that of an entry over 16 kB, whose status is then
+   * {@link #PRESENT}. A key of another type comes back as an empty, so unreadable, entry.
    *
    * <p>The second argument is GET or GETEX. Redis starts tracking at a script's first read-only
    * command, and GETEX is not one: with it, a miss leaves nothing in the tracking table.
@@ -44,7 +45,8 @@ final class Scripts {
             if entry.err:find('WRONGTYPE') then return {0, '', -1, 0} end
             call(ARGV[2], KEYS[1])
           end
-          if ARGV[1] == 'key' and #entry >= 22 then
+          local status = ARGV[1] == 'brief' and #entry > 16384 and 3 or 0
+          if status == 3 or ARGV[1] == 'key' and #entry >= 22 then
             entry = entry:sub(1, 22 + math.min(#entry, (struct.unpack('>I4', entry, 19))))
           end
           local now = 0
@@ -52,7 +54,7 @@ final class Scripts {
             local time = call('TIME')
             now = time[1] * 1000 + math.floor(time[2] / 1000)
           end
-          return {0, entry, call('PTTL', KEYS[1]), now}
+          return {status, entry, call('PTTL', KEYS[1]), now}
           """);
 
   /** Returns the length of an entry. */
