@@ -80,6 +80,26 @@ class JsonTest extends OnOneServer {
   }
 
   @Test
+  void aCacheThatStoresByValueCopiesWithTheCodecWhatIsNotSerializable() {
+    Cache<String, Account> cache =
+        node(c -> c.setSharedOption("codec", "json").setTypes(String.class, Account.class));
+    Cache<String, Circle[]> arrays =
+        node(c -> c.setSharedOption("codec", "json").setTypes(String.class, Circle[].class));
+    var account = new Account();
+    account.balance = 5;
+
+    cache.put("k", account);
+    account.balance = 6;
+    cache.get("k").balance = 7;
+    arrays.put("array", new Circle[] {new Circle(1)});
+
+    assertThat(cache.get("k").balance()).isEqualTo(5);
+    assertThat(arrays.get("array")).containsExactly(new Circle(1));
+    assertThatThrownBy(() -> cache.put("k", new Savings()))
+        .hasMessageContaining("would bring it back as");
+  }
+
+  @Test
   void whatWouldComeBackAsSomethingElseIsRefused() {
     assertThatThrownBy(() -> of(List.class)).hasMessageContaining("without type parameters");
     assertThatThrownBy(() -> of(Account.class).put("k", new Savings()))

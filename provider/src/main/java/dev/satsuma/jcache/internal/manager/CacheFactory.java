@@ -99,7 +99,7 @@ final class CacheFactory {
       ResourceScope scope,
       CacheExecutors executors,
       WorkerPool workers) {
-    Copier copier = copier(configuration, classes, scope);
+    Copier copier = copier(name, configuration, classes, scope);
     Boundary<K, V> boundary = new Boundary<>(name, configuration, copier);
     Statistics statistics = new Statistics();
     EventDispatcher<K, V> listeners =
@@ -153,12 +153,21 @@ final class CacheFactory {
   }
 
   private static Copier copier(
-      SatsumaConfiguration<?, ?> configuration, ClassLoader classes, ResourceScope scope) {
+      String name,
+      SatsumaConfiguration<?, ?> configuration,
+      ClassLoader classes,
+      ResourceScope scope) {
     if (!configuration.isStoreByValue()) {
       return Copiers.byReference();
     }
     Copier own = scope.createIfAny(configuration.getCopierFactory(), "copier");
-    return own == null ? Copiers.byValue(classes) : new CheckedCopier(own);
+    if (own != null) {
+      return new CheckedCopier(own);
+    }
+    Copier builtIn = Copiers.byValue(classes);
+    return configuration.getShared() == null
+        ? builtIn
+        : sharedStores(name, classes).copier(name, configuration, classes, builtIn);
   }
 
   private static <K, V> Lifetimes<K, V> lifetimes(
@@ -195,29 +204,28 @@ final class CacheFactory {
   private static <K, V> Store<K, V> store(StoreSetup<K, V> setup) {
     SatsumaConfiguration<K, V> configuration = setup.configuration();
     if (configuration.getShared() != null) {
-      return sharedStore(setup);
+      return sharedStores(setup.cacheName(), setup.classLoader()).open(setup);
     } else if (configuration.getOffHeap() == null && configuration.getDisk() == null) {
       return new LocalStore<>(setup);
     }
     String setting = configuration.getOffHeap() != null ? "offHeap" : "disk";
     return TieredStoreFactory.find(setup.classLoader())
-        .orElseThrow(() -> missingJar(setup, setting, "satsuma-tiers"))
+        .orElseThrow(() -> missingJar(setup.cacheName(), setting, "satsuma-tiers"))
         .open(setup);
   }
 
-  private static CacheException missingJar(StoreSetup<?, ?> setup, String setting, String jar) {
+  private static CacheException missingJar(String name, String setting, String jar) {
     return new CacheException(
         "Cache \"%s\" has the %s setting, which needs another jar: add the dependency dev.satsuma:%s, or remove the setting"
-            .formatted(setup.cacheName(), setting, jar));
+            .formatted(name, setting, jar));
   }
 
-  private static <K, V> Store<K, V> sharedStore(StoreSetup<K, V> setup) {
-    return Stream.of(CacheFactory.class.getClassLoader(), setup.classLoader())
+  private static SharedStoreFactory sharedStores(String name, ClassLoader application) {
+    return Stream.of(CacheFactory.class.getClassLoader(), application)
         .flatMap(
             classes -> ServiceLoader.load(SharedStoreFactory.class, classes).findFirst().stream())
         .findFirst()
-        .orElseThrow(() -> missingJar(setup, "shared", "satsuma-redis"))
-        .open(setup);
+        .orElseThrow(() -> missingJar(name, "shared", "satsuma-redis"));
   }
 
   /**

@@ -2,12 +2,15 @@ package dev.satsuma.redis.internal.store;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.satsuma.jcache.Copier;
 import dev.satsuma.jcache.SatsumaConfiguration;
 import dev.satsuma.jcache.internal.serial.ClassPatterns;
 import dev.satsuma.jcache.internal.serial.Serialization;
 import dev.satsuma.jcache.internal.store.SharedStoreFactory;
 import dev.satsuma.jcache.internal.store.Store;
 import dev.satsuma.jcache.internal.store.StoreSetup;
+import dev.satsuma.redis.Codec;
+import dev.satsuma.redis.internal.format.CodecCopier;
 import dev.satsuma.redis.internal.format.EntryFormat;
 import dev.satsuma.redis.internal.format.KeyNames;
 import dev.satsuma.redis.internal.server.Server;
@@ -25,11 +28,7 @@ public final class RedisStoreFactory implements SharedStoreFactory {
   @Override
   public <K, V> Store<K, V> open(StoreSetup<K, V> setup) {
     SatsumaConfiguration<K, V> configuration = setup.configuration();
-    var options =
-        new Options(
-            setup.cacheName(),
-            requireNonNull(configuration.getShared()),
-            configuration.getSharedOptions());
+    Options options = options(setup.cacheName(), configuration);
     if (configuration.isWeakKeys() || configuration.isWeakValues()) {
       throw options.wrong(
           "shared",
@@ -88,6 +87,32 @@ public final class RedisStoreFactory implements SharedStoreFactory {
       ServerRegistry.release(server);
       throw e;
     }
+  }
+
+  @Override
+  public Copier copier(
+      String cacheName,
+      SatsumaConfiguration<?, ?> configuration,
+      ClassLoader classes,
+      Copier builtIn) {
+    Options options = options(cacheName, configuration);
+    Class<?> keyType = configuration.getKeyType();
+    Class<?> valueType = configuration.getValueType();
+    Codec<Object> keyCodec = options.codec("keyCodec", keyType, classes);
+    Codec<Object> codec = options.codec("codec", valueType, classes);
+    if (keyCodec != null
+        && codec != null
+        && (keyType.isAssignableFrom(valueType) || valueType.isAssignableFrom(keyType))) {
+      // A copier is not told whether it has a key or a value.
+      return builtIn;
+    }
+    Copier keys = keyCodec == null ? builtIn : new CodecCopier(keyCodec, keyType, classes, builtIn);
+    return codec == null ? keys : new CodecCopier(codec, valueType, classes, keys);
+  }
+
+  private static Options options(String cacheName, SatsumaConfiguration<?, ?> configuration) {
+    return new Options(
+        cacheName, requireNonNull(configuration.getShared()), configuration.getSharedOptions());
   }
 
   private static List<String> withSuperclasses(Class<?> declared) {
