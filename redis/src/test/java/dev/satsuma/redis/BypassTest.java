@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -150,6 +151,34 @@ class BypassTest extends OnOneServer {
   }
 
   @Test
+  void aNodeThatNeverStopsWritingRecovers() throws Exception {
+    Cache<String, String> cache = bypassing(c -> {});
+    cache.put("k", "old");
+    // Other applications' keys make the clearing slow.
+    redis.call("EVAL", "for i = 1, 300000 do redis.call('SET', i, '') end", 0);
+    stop();
+    cache.clear();
+    var writing = new AtomicBoolean(true);
+    Future<?> writer =
+        inBackground(
+            () -> {
+              for (long i = 0; writing.get(); i++) {
+                cache.remove("k" + i);
+              }
+              return null;
+            });
+
+    try {
+      restart();
+      awaitState(cache, "CONNECTED");
+    } finally {
+      writing.set(false);
+    }
+    writer.get();
+    assertThat(cache.get("k")).isNull();
+  }
+
+  @Test
   void aKeyIsLoadedOnceOnEachNode() throws Exception {
     Cache<String, String> cache = bypassing(database::readThrough);
     var pause = new Pause();
@@ -204,6 +233,9 @@ class BypassTest extends OnOneServer {
         cache.put("k", "new");
       }
       assertThat((String) redis.call("GET", "satsuma:c:{s:k}")).endsWith("old");
+
+      // A plain close would leave the system trying to deliver what the node has given up on.
+      eventually(() -> assertThat(network.resets()).isPositive());
 
       network.cut();
       awaitState(cache, "CONNECTED");

@@ -22,6 +22,8 @@ final class Proxy implements AutoCloseable {
   /** Counts the cuts. A fault belongs to the connections of one generation. */
   private final AtomicInteger generation = new AtomicInteger();
 
+  private final AtomicInteger resets = new AtomicInteger();
+
   private volatile int mutedGeneration = -1;
 
   Proxy(RedisProcess redis) throws IOException {
@@ -62,6 +64,10 @@ final class Proxy implements AutoCloseable {
       }
     } catch (IOException e) {
       // The connection has been cut.
+      if (from.getLocalPort() == listener.getLocalPort()
+          && "Connection reset".equals(e.getMessage())) {
+        resets.incrementAndGet();
+      }
     } finally {
       sockets.remove(from);
     }
@@ -69,6 +75,11 @@ final class Proxy implements AutoCloseable {
 
   String uri() {
     return "redis://" + RedisProcess.HOST + ':' + listener.getLocalPort();
+  }
+
+  /** Returns how many connections the node has reset, rather than closed. */
+  int resets() {
+    return resets.get();
   }
 
   /** Lets requests through and nothing back, without closing anything. */

@@ -49,6 +49,7 @@ final class Connector implements AutoCloseable {
   private final Set<CompletableFuture<?>> closing = ConcurrentHashMap.newKeySet();
   private volatile Duration connectTimeout;
   private volatile boolean protocolChecked;
+  private volatile boolean stopped;
   private volatile boolean closed;
 
   Connector(Endpoint endpoint) {
@@ -72,7 +73,7 @@ final class Connector implements AutoCloseable {
         ClientResources.builder()
             .threadFactoryProvider(pool -> threads(pool.replace("lettuce-", "")))
             .commandLatencyRecorder(CommandLatencyRecorder.disabled())
-            .nettyCustomizer(new QuietEncoder.Installer())
+            .nettyCustomizer(new ChannelSetup(() -> stopped))
             .ioThreadPoolSize(2)
             .computationThreadPoolSize(2)
             .build();
@@ -136,7 +137,7 @@ final class Connector implements AutoCloseable {
       Login login, Supplier<CompletableFuture<C>> attempt) throws Failure {
     CompletableFuture<C> future;
     try {
-      future = attempt.get();
+      future = begin(attempt);
     } catch (RuntimeException e) {
       throw failure(e).hiding(login.password());
     }
@@ -146,6 +147,19 @@ final class Connector implements AutoCloseable {
       future.thenAccept(this::closeAsync);
       throw e.hiding(login.password());
     }
+  }
+
+  /** An attempt that began during the shutdown would hand tasks to event loops that are gone. */
+  private synchronized <T> T begin(Supplier<T> attempt) throws Failure {
+    if (stopped) {
+      throw new Failure(Failure.Kind.BROKEN, "the cache is closed");
+    }
+    return attempt.get();
+  }
+
+  /** Makes no more connections, and lets those that are closed from now on send what they hold. */
+  synchronized void stop() {
+    stopped = true;
   }
 
   /** Runs a task that does not wait when a connection breaks, or now if it has. */

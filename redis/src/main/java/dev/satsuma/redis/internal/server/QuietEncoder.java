@@ -2,9 +2,7 @@ package dev.satsuma.redis.internal.server;
 
 import io.lettuce.core.protocol.CommandEncoder;
 import io.lettuce.core.protocol.RedisCommand;
-import io.lettuce.core.resource.NettyCustomizer;
 import io.netty.buffer.ByteBuf;
-import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import java.util.Collection;
 
@@ -16,13 +14,6 @@ final class QuietEncoder extends CommandEncoder {
       commands.forEach(command -> encode(context, command, out));
     } else {
       ((RedisCommand<?, ?, ?>) message).encode(out);
-    }
-  }
-
-  static final class Installer implements NettyCustomizer {
-    @Override
-    public void afterChannelInitialized(Channel channel) {
-      channel.pipeline().replace(CommandEncoder.class, "encoder", new QuietEncoder());
     }
   }
 }

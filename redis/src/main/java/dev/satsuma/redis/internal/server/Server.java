@@ -272,6 +272,7 @@ public final class Server {
 
   void close() {
     closed = true;
+    connector.stop();
     timer.shutdownNow();
     workers.shutdown();
     masters.values().forEach(Master::retire);

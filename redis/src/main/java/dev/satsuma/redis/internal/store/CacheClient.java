@@ -58,6 +58,13 @@ final class CacheClient {
   /** A Cluster that is down refuses only requests with a key, so recovery tries this one too. */
   private volatile @Nullable String lastUnavailable;
 
+  /**
+   * The masters that a running recovery has found to answer. Callers remove their own entries
+   * there, or a busy node would pile up names faster than the cache can be cleared, and never
+   * recover.
+   */
+  private volatile Set<Address> recovering = Set.of();
+
   private volatile boolean closed;
 
   CacheClient(
@@ -228,8 +235,7 @@ final class CacheClient {
       // A read reserves its near copy before it looks here, so one of the two steps stops it.
       batch.forEach(pending::add);
       batch.forEach(near::invalidate);
-      List<String> reachable =
-          batch.stream().filter(name -> reasonToAvoid(name) == null && isConnected(name)).toList();
+      List<String> reachable = batch.stream().filter(this::canRemoveNow).toList();
       if (!reachable.isEmpty()) {
         pending.remove(reachable).forEach(this::noteFailedRemoval);
       }
@@ -239,12 +245,17 @@ final class CacheClient {
     }
   }
 
-  private boolean isConnected(String name) {
+  private boolean canRemoveNow(String name) {
     Address master = router.masterOf(name);
-    return master != null && server.isConnected(master);
+    return master != null
+        && (recovering.contains(master) || reasonToAvoid(name) == null)
+        && server.isConnected(master);
   }
 
   private void noteFailedRemoval(String name, Reply failure) {
+    if (failure.isUnavailable()) {
+      recovering = Set.of();
+    }
     noteFailure(Request.delete(List.of(name)), failure);
   }
 
@@ -264,6 +275,7 @@ final class CacheClient {
   private void recover() {
     try {
       Set<Address> usable = answeringMasters();
+      recovering = usable;
       boolean whole = !usable.isEmpty() && usable.equals(router.masters());
       if (whole) {
         pending.removeAllIfPending();
@@ -280,6 +292,7 @@ final class CacheClient {
         warn(String.valueOf(e.getMessage()), "it has missed changes and cannot be cleared");
       }
     } finally {
+      recovering = Set.of();
       recoveryScheduled.set(false);
       if (outage.isActive() || !pending.isEmpty()) {
         recoverSoon();
