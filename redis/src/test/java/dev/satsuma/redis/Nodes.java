@@ -7,6 +7,7 @@ import dev.satsuma.jcache.SatsumaCache;
 import dev.satsuma.jcache.SatsumaCacheMXBean;
 import dev.satsuma.jcache.SatsumaConfiguration;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.List;
@@ -105,7 +106,7 @@ final class Nodes implements AfterEachCallback {
       try {
         check.run();
         return;
-      } catch (AssertionError | CacheException e) {
+      } catch (AssertionError | CacheException | UncheckedIOException e) {
         if (System.nanoTime() - deadline > 0) {
           throw e;
         }

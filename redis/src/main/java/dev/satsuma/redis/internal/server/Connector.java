@@ -47,6 +47,7 @@ final class Connector implements AutoCloseable {
   private final ClientResources resources;
   private final RedisClient client;
   private final Set<CompletableFuture<?>> closing = ConcurrentHashMap.newKeySet();
+  private final Activations activations = new Activations();
   private volatile Duration connectTimeout;
   private volatile boolean protocolChecked;
   private volatile boolean stopped;
@@ -79,6 +80,7 @@ final class Connector implements AutoCloseable {
             .build();
     this.client = RedisClient.create(resources);
     client.setOptions(options.build());
+    client.addListener(activations);
   }
 
   /** Returns a source of daemon threads that keep nothing of the thread that made them. */
@@ -142,7 +144,7 @@ final class Connector implements AutoCloseable {
       throw failure(e).hiding(login.password());
     }
     try {
-      return await(future, deadline());
+      return await(future.thenCompose(activations::whenActive), deadline());
     } catch (Failure e) {
       future.thenAccept(this::closeAsync);
       throw e.hiding(login.password());
