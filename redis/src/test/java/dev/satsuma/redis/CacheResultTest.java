@@ -1,7 +1,6 @@
 package dev.satsuma.redis;
 
 import static dev.satsuma.redis.Nodes.await;
-import static dev.satsuma.redis.Nodes.eventually;
 import static dev.satsuma.redis.Nodes.inBackground;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -21,7 +20,6 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Future;
-import java.util.concurrent.FutureTask;
 import javax.cache.Cache;
 import javax.cache.CacheManager;
 import javax.cache.annotation.CacheDefaults;
@@ -132,15 +130,7 @@ class CacheResultTest extends OnOneServer {
 
   /** Starts a call on the other node, and returns once it waits for the first node's run. */
   private Future<String> waitingCall(Callable<String> source) {
-    var call = new FutureTask<>(() -> other.find(1, source));
-    var thread = new Thread(call);
-    thread.start();
-    eventually(
-        () -> {
-          assertThat(Nodes.isParked(thread)).isTrue();
-          assertThat(thread.getStackTrace()).anyMatch(at -> at.getClassName().endsWith(".Lease"));
-        });
-    return call;
+    return Nodes.waitingIn("Lease", () -> other.find(1, source));
   }
 
   @Test

@@ -75,9 +75,7 @@ class LoadRulesTest extends OnOneServer {
     database.onLoad = pause::block;
     Future<String> first = inBackground(() -> cache.get("k"));
     pause.awaitArrival();
-    long misses = redis.statistic("keyspace_misses");
-    Future<String> second = inBackground(() -> cache.get("k"));
-    eventually(() -> assertThat(redis.statistic("keyspace_misses")).isGreaterThan(misses));
+    Future<String> second = Nodes.waitingIn("KeyLoader", () -> cache.get("k"));
     pause.resume();
 
     assertThat(second.get()).isEqualTo("v");

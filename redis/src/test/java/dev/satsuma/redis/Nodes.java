@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
@@ -125,6 +126,25 @@ final class Nodes implements AfterEachCallback {
     var thread = new Thread(future);
     thread.setDaemon(true);
     thread.start();
+    return future;
+  }
+
+  /** Starts a task, and returns once it is parked inside a class of the given simple name. */
+  static <T> Future<T> waitingIn(String className, Callable<T> task) {
+    var started = new CompletableFuture<Thread>();
+    Future<T> future =
+        inBackground(
+            () -> {
+              started.complete(Thread.currentThread());
+              return task.call();
+            });
+    Thread thread = started.join();
+    eventually(
+        () -> {
+          assertThat(thread.getStackTrace())
+              .anyMatch(at -> at.getClassName().endsWith("." + className));
+          assertThat(isParked(thread)).isTrue();
+        });
     return future;
   }
 
