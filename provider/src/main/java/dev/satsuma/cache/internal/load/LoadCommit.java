@@ -44,7 +44,7 @@ final class LoadCommit<K, V> {
   void store(V value) {
     ValuePreparer<K, V> preparer = context.preparer();
     int weight = preparer.weigh(key, value);
-    replaced = claim.node() == null || claim.node().value == null ? null : claim.node();
+    replaced = entryToReplace();
     PreparedValue<V> prepared = preparer.prepare(key, value, weight, replaced, Lifetimes.BY_RULE);
     while (true) {
       InvalidationFilter filter = claim.filter();
@@ -58,6 +58,20 @@ final class LoadCommit<K, V> {
       } else if (replaced != assumed) {
         prepared = preparer.prepare(key, value, weight, replaced, Lifetimes.BY_RULE);
       }
+    }
+  }
+
+  /** An entry that has left the heap since the claim may live on in a lower tier. */
+  private @Nullable Node entryToReplace() {
+    Node claimed = claim.node();
+    if (claimed == null || claimed.value != null) {
+      return claimed;
+    }
+    segment.lock();
+    try {
+      return segment.findLiveLocked(claim.hash, key);
+    } finally {
+      keep(segment.unlock());
     }
   }
 
