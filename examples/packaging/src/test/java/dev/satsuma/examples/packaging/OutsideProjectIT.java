@@ -86,7 +86,10 @@ class OutsideProjectIT {
             "value type: com.acme.app.Basket",
             "size: 2",
             "from XML: [old]")
-        .noneMatch(line -> line.startsWith("WARNING"));
+        .filteredOn(line -> line.startsWith("WARNING"))
+        .singleElement()
+        .asString()
+        .contains("satsuma.properties: is not read by cache manager classpath:ehcache-app.xml");
   }
 
   @ParameterizedTest
