@@ -123,6 +123,11 @@ class ManagerTest extends JCacheFixture {
     assertThatThrownBy(() -> create(configuration))
         .isInstanceOf(CacheException.class)
         .hasMessageContaining("dev.satsuma:satsuma-redis");
+    // By reference no copier is needed, so the loader has been made when the jar is missed.
+    configuration.setStoreByValue(false);
+    assertThatThrownBy(() -> create(configuration))
+        .isInstanceOf(CacheException.class)
+        .hasMessageContaining("dev.satsuma:satsuma-redis");
     assertThat(backend.closes).hasValue(1);
     assertThatThrownBy(() -> managerWith("cache.c", "shared=redis://127.0.0.1"))
         .isInstanceOf(CacheException.class)
