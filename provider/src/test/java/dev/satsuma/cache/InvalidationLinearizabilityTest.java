@@ -2,6 +2,7 @@ package dev.satsuma.cache;
 
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -11,6 +12,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jetbrains.kotlinx.lincheck.Actor;
 import org.jetbrains.kotlinx.lincheck.execution.ExecutionScenario;
 import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
+import org.jetbrains.lincheck.datastructures.StressOptions;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -24,35 +26,60 @@ public class InvalidationLinearizabilityTest {
         LinearizabilityTest.options()
             .iterations(0)
             .invocationsPerIteration(Integer.getInteger("satsuma.lincheck.interleavings", 40));
+    scenarios().forEach(options::addCustomScenario);
+    options.check(Subject.class);
+  }
+
+  /** A time limit moves loaders to the cache's threads, which only the stress mode can run. */
+  @Test
+  void itAlsoWinsOverALoadWithATimeLimitAndJitter() throws NoSuchMethodException {
+    StressOptions options = new StressOptions().iterations(0).invocationsPerIteration(200);
+    scenarios().forEach(options::addCustomScenario);
+    options.check(TimedSubject.class);
+  }
+
+  private static List<ExecutionScenario> scenarios() throws NoSuchMethodException {
+    List<ExecutionScenario> scenarios = new ArrayList<>();
     for (String load : List.of("load", "loadFromAStage", "failToLoad")) {
-      options.addCustomScenario(
+      scenarios.add(
           new ExecutionScenario(
               List.of(),
               List.of(call(load), call("changeInvalidateAndRead")),
               call("holdsNothingOutdated"),
               null));
     }
-    options.check(Subject.class);
+    return scenarios;
   }
 
   private static List<Actor> call(String method) throws NoSuchMethodException {
     return List.of(new Actor(Subject.class.getMethod(method), List.of()));
   }
 
+  public static class TimedSubject extends Subject {
+    public TimedSubject() {
+      super(CacheBuilder.newBuilder().loadTimeout(Duration.ofMinutes(1)).expiryJitter(0.5));
+    }
+  }
+
   /** A cache whose one key has expired with the source's first value. */
   public static class Subject {
     private final AtomicInteger source = new AtomicInteger(1);
     private final AtomicLong time = new AtomicLong();
-    private final Cache<Integer, Integer> cache =
-        CacheBuilder.newBuilder()
-            .concurrencyLevel(1)
-            .ticker(time::get)
-            .expireAfterWrite(Duration.ofNanos(100))
-            .staleIfError(Duration.ofDays(1))
-            .refreshBackoff(Duration.ZERO)
-            .build();
+    private final Cache<Integer, Integer> cache;
 
     public Subject() {
+      this(CacheBuilder.newBuilder());
+    }
+
+    Subject(CacheBuilder<Object, Object> builder) {
+      cache =
+          builder
+              .concurrencyLevel(1)
+              .ticker(time::get)
+              .expireAfterWrite(Duration.ofNanos(100))
+              .staleIfError(Duration.ofDays(1))
+              .refreshBackoff(Duration.ZERO)
+              .build();
       cache.put(0, 1);
       time.set(100);
     }
