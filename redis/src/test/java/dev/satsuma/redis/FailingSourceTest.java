@@ -272,8 +272,12 @@ class FailingSourceTest extends OnOneServer {
     pause.resume();
 
     eventually(() -> assertThat(redis.keys("*:lease")).isEmpty());
-    assertThat(cache.getAll(old.keySet()).values()).filteredOn("fresh"::equals).hasSize(99);
-    assertThat(cache.get("k0")).isEqualTo("written");
+    // The leases end in Redis a moment before this node has dropped its near copies.
+    eventually(
+        () -> {
+          assertThat(cache.getAll(old.keySet()).values()).filteredOn("fresh"::equals).hasSize(99);
+          assertThat(cache.get("k0")).isEqualTo("written");
+        });
     assertThat(database.bulkLoads).anyMatch(keys -> keys.size() > 1);
   }
 
