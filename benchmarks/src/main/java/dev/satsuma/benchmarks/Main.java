@@ -10,6 +10,8 @@ import dev.satsuma.benchmarks.harness.Results;
 import dev.satsuma.benchmarks.harness.Rounds;
 import dev.satsuma.benchmarks.harness.Trial;
 import dev.satsuma.benchmarks.part.Part;
+import dev.satsuma.benchmarks.part.Parts;
+import dev.satsuma.benchmarks.report.Details;
 import dev.satsuma.benchmarks.report.Grid;
 import dev.satsuma.benchmarks.report.ReleaseComparison;
 import dev.satsuma.benchmarks.report.Section;
@@ -140,10 +142,31 @@ public final class Main {
       return;
     }
     Results results = Results.read(file(part));
+    sectionOf(part, results).writeTo(page, part.name());
+    reportMethods();
+  }
+
+  /** Rewrites what depends on all the saved results: the machine, and the page of details. */
+  private void reportMethods() throws IOException {
+    var details = new Details();
+    var machines = new LinkedHashSet<String>();
+    for (Part part : Parts.ALL) {
+      if (Files.exists(file(part))) {
+        Results results = Results.read(file(part));
+        details.add(part.name(), results, sectionOf(part, results));
+        machines.add(results.machine());
+      }
+    }
+    details.writeTo(resultsFolder.resolve("README.md"));
+    var machine = new Section();
+    machine.add("Measured on: " + String.join("; and on ", machines) + ".");
+    machine.writeTo(page, "machine");
+  }
+
+  private static Section sectionOf(Part part, Results results) {
     var section = new Section();
     part.report(results, section);
-    section.add("Measured on: " + results.method());
-    section.writeTo(page, part.name());
+    return section;
   }
 
   /** Prints each throughput over its forks, and its ratio to the fastest peer's. */

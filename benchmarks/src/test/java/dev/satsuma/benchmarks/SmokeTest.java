@@ -36,7 +36,7 @@ class SmokeTest {
   void layOutAProject() throws IOException {
     main = new Main(root, new PrintStream(output, true, UTF_8));
     page = Files.createDirectory(root.resolve("docs")).resolve("performance.md");
-    var text = new StringBuilder();
+    var text = new StringBuilder("<!-- begin machine -->\nstale\n<!-- end machine -->\n");
     for (Part part : Parts.ALL) {
       text.append(
           "Prose on %1$s.\n<!-- begin %1$s -->\nstale\n<!-- end %1$s -->\n".formatted(part.name()));
@@ -74,6 +74,11 @@ class SmokeTest {
     assertThat(written)
         .doesNotContain("stale")
         .contains(Parts.ALL.stream().map(part -> "Prose on " + part.name()).toList())
+        .contains("| Typical, 1 thread |")
+        .containsOnlyOnce(System.getProperty("java.vm.name"));
+    assertThat(root.resolve("benchmarks/results/README.md"))
+        .content(UTF_8)
+        .contains("## traces\n\nMeasured on: ")
         .contains("| All reads, all hits: Satsuma adaptive |", "| Typical: Satsuma coarse |")
         // Exact LRU hits the last two reads. The optimum also hits the second 1 and the second 2.
         .containsPattern("\\| loop at 2 \\| 25.00 .* 25.00 \\| 50.00 \\|");
@@ -85,6 +90,7 @@ class SmokeTest {
   @Test
   void theRealPageHasAPlaceForEveryPart() throws IOException {
     String real = Files.readString(Path.of("../docs/performance.md"));
+    assertThat(real).containsSubsequence("<!-- begin machine", "<!-- end machine");
     for (Part part : Parts.ALL) {
       assertThat(real).containsSubsequence("<!-- begin " + part.name(), "<!-- end " + part.name());
     }

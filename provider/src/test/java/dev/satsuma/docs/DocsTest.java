@@ -67,7 +67,11 @@ class DocsTest {
   private static List<Path> pages() throws IOException {
     try (Stream<Path> top = Files.list(ROOT);
         Stream<Path> docs = Files.list(ROOT.resolve("docs"))) {
-      return Stream.concat(top, docs).filter(path -> path.toString().endsWith(".md")).toList();
+      Stream<Path> benchmarks =
+          Stream.of("benchmarks/README.md", "benchmarks/results/README.md").map(ROOT::resolve);
+      return Stream.concat(Stream.concat(top, docs), benchmarks)
+          .filter(path -> path.toString().endsWith(".md"))
+          .toList();
     }
   }
 

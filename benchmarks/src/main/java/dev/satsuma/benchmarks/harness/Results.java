@@ -19,6 +19,11 @@ public record Results(String method, List<Sample> samples) {
   /** One figure of one fork. */
   public record Sample(Cell cell, int fork, String metric, double value) {}
 
+  /** Returns the hardware and the JVM, which the method names before the date. */
+  public String machine() {
+    return method.replaceFirst(", \\d{4}-\\d\\d-\\d\\d\\..*", "");
+  }
+
   /** Returns null for what was not measured. */
   public @Nullable Figure figure(Cell cell, String metric) {
     double[] forks =

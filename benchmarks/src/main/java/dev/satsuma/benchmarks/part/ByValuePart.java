@@ -57,7 +57,8 @@ final class ByValuePart implements Part {
       grid.add(method, results, cell(method), JmhTrial.SPEED);
     }
     section.chart(name(), "By value, 2 threads: operations per µs (more is better)", grid);
-    section.add(grid.table("ops/µs, 2 threads"));
-    section.add(grid.ratios());
+    section.add(grid.ratiosToFastest());
+    section.addDetail(grid.table("ops/µs, 2 threads"));
+    section.addDetail(grid.ratios());
   }
 }

@@ -62,15 +62,15 @@ final class CacheResultPart implements Part {
     var speed = new Grid(results.contenders());
     speed.add("`@CacheResult` hit", results, CELL, JmhTrial.SPEED);
     section.add(speed.table("ops/µs, 2 threads"));
-    section.add(speed.ratios());
+    section.addDetail(speed.ratios());
     var jta = new Grid(List.of(Contender.LRU.label()));
     jta.add("No transaction manager", results, CELL, JmhTrial.SPEED);
     jta.add("Narayana, outside a transaction", results, cell(Jta.OUTSIDE), JmhTrial.SPEED);
     jta.add("Inside a transaction", results, cell(Jta.INSIDE), JmhTrial.SPEED);
     jta.add("Inside one that has changed the cache", results, cell(Jta.CHANGED), JmhTrial.SPEED);
-    section.add(jta.table("Hits per µs, 2 threads"));
+    section.addDetail(jta.table("Hits per µs, 2 threads"));
     var allocation = new Grid(results.contenders());
     allocation.add("`@CacheResult` hit", results, CELL, JmhTrial.ALLOCATION);
-    section.add(allocation.table("Bytes allocated", 0));
+    section.addDetail(allocation.table("Bytes allocated", 0));
   }
 }

@@ -67,7 +67,7 @@ final class GrowthPart implements Part {
   @Override
   public void report(Results results, Section section) {
     var rows = new ArrayList<List<String>>();
-    rows.add(List.of("ns an operation", "1 million", "10 million", "Growth"));
+    rows.add(List.of("ns per operation", "1 million", "10 million", "Growth"));
     for (String operation : List.of(GrowthProbe.GET, GrowthProbe.OVERWRITE, GrowthProbe.INSERT)) {
       for (Contender contender : CONTENDERS) {
         double growth = growth(results, contender, operation);

@@ -15,7 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Bytes an entry, at a million entries. */
+/** Bytes per entry, at a million entries. */
 final class MemoryPart implements Part {
   /** A full collection of this collector leaves nothing dead, so the heap's size is exact. */
   private static final List<String> JVM =
@@ -48,7 +48,7 @@ final class MemoryPart implements Part {
     var grid = new Grid(Contender.through(Api.NATIVE).stream().map(Contender::label).toList());
     grid.add("JCache", results, cell(Api.JCACHE), MemoryProbe.BYTES);
     grid.add("Native API", results, cell(Api.NATIVE), MemoryProbe.BYTES);
-    section.chart(name(), "Bytes an entry, keys and values aside (fewer is better)", grid);
-    section.add(grid.table("Bytes an entry", 1));
+    section.chart(name(), "Bytes per entry, keys and values aside (fewer is better)", grid);
+    section.addDetail(grid.table("Bytes per entry", 1));
   }
 }

@@ -58,6 +58,6 @@ final class SizeOfPart implements Part {
       grid.add(label(value), results, cell(value), JmhTrial.SPEED);
     }
     section.add(grid.table("values/µs"));
-    section.add(grid.ratios());
+    section.addDetail(grid.ratios());
   }
 }

@@ -51,11 +51,12 @@ record SpeedPart(Api api) implements Part {
     Grid two = speeds(results, 2);
     String way = api == Api.JCACHE ? "JCache" : "Native APIs";
     section.chart(name(), way + ", 2 threads: operations per µs (more is better)", two);
-    section.add(two.table("ops/µs, 2 threads"));
-    section.add(two.ratios());
+    section.add(speedsByThreads(results).ratiosToFastest());
+    section.addDetail(two.table("ops/µs, 2 threads"));
+    section.addDetail(two.ratios());
     Grid one = speeds(results, 1);
-    section.add(one.table("ops/µs, 1 thread"));
-    section.add(one.ratios());
+    section.addDetail(one.table("ops/µs, 1 thread"));
+    section.addDetail(one.ratios());
 
     List<String> caches =
         results.contenders().stream().filter(name -> !name.equals(Contender.MAP.label())).toList();
@@ -64,13 +65,22 @@ record SpeedPart(Api api) implements Part {
       rates.add(workload.label + ", 1 thread", results, workload.cell(api, 1), HIT_RATE);
       rates.add(workload.label + ", 2 threads", results, workload.cell(api, 2), HIT_RATE);
     }
-    section.add(rates.table("Hit rate in %", 1));
+    section.addDetail(rates.table("Hit rate in %", 1));
 
     var allocation = new Grid(caches);
     for (Workload workload : WORKLOADS) {
       allocation.add(workload.label, results, workload.cell(api, 2), ALLOCATION);
     }
-    section.add(allocation.table("Bytes allocated an operation, 2 threads", 1));
+    section.addDetail(allocation.table("Bytes allocated per operation, 2 threads", 1));
+  }
+
+  private Grid speedsByThreads(Results results) {
+    var grid = new Grid(results.contenders());
+    for (Workload workload : WORKLOADS) {
+      grid.add(workload.label + ", 2 threads", results, workload.cell(api, 2), SPEED);
+      grid.add(workload.label + ", 1 thread", results, workload.cell(api, 1), SPEED);
+    }
+    return grid;
   }
 
   private Grid speeds(Results results, int threads) {

@@ -41,6 +41,6 @@ final class StatisticsPart implements Part {
       grid.add(label, results, workload.cell(Api.JCACHE, 2), JmhTrial.SPEED);
     }
     section.add(grid.table("ops/µs, 2 threads"));
-    section.add(grid.ratios());
+    section.addDetail(grid.ratios());
   }
 }

@@ -134,7 +134,7 @@ final class TiersPart implements Part {
   @Override
   public void report(Results results, Section section) {
     List<List<String>> rows = new ArrayList<>();
-    rows.add(List.of("Operations a µs, 2 threads", "Satsuma", "Ehcache", "Times as fast"));
+    rows.add(List.of("ops/µs, 2 threads", "Satsuma", "Ehcache", "Times as fast"));
     for (Speed speed : Speed.values()) {
       METHODS.forEach(method -> rows.add(speedRow(results, speed, method)));
     }

@@ -81,7 +81,7 @@ final class TracePart implements Part {
     rows.forEach(row -> grid.add(row, results, CELL, row));
     grid.add("**Mean**", mean);
     grid.add("Most points under exact LRU", worstLoss);
-    section.add(grid.table("Hit rate in %", 2));
+    section.addDetail(grid.table("Hit rate in %", 2));
   }
 
   private static double rate(Results results, String contender, String row) {

@@ -1,5 +1,7 @@
 package dev.satsuma.benchmarks.report;
 
+import static java.util.Comparator.comparingDouble;
+
 import dev.satsuma.benchmarks.cache.Contender;
 import dev.satsuma.benchmarks.harness.Cell;
 import dev.satsuma.benchmarks.harness.Figure;
@@ -95,6 +97,25 @@ public final class Grid {
         peers.forEach(peer -> line.add(Text.number(median(row, own) / median(row, peer))));
         lines.add(line);
       }
+    }
+    return Text.table(lines);
+  }
+
+  /** Returns each row's fastest peer, and Satsuma's medians over that peer's. */
+  public String ratiosToFastest() {
+    List<String> own = contenders.stream().filter(Grid::isSatsuma).toList();
+    var header = new ArrayList<>(List.of("Times as fast as the fastest peer", "That peer"));
+    header.addAll(own);
+    var lines = new ArrayList<List<String>>(List.of(header));
+    for (Row row : rows) {
+      String fastest =
+          row.figures.keySet().stream()
+              .filter(Grid::isPeer)
+              .max(comparingDouble(peer -> median(row, peer)))
+              .orElse(Text.ABSENT);
+      var line = new ArrayList<>(List.of(row.label, fastest));
+      own.forEach(name -> line.add(Text.number(median(row, name) / median(row, fastest))));
+      lines.add(line);
     }
     return Text.table(lines);
   }

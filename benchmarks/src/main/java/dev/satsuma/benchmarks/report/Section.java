@@ -10,14 +10,24 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** What one part puts on the page. */
+/** What one part puts on the page for users, and what it keeps for the page of details. */
 public final class Section {
   private final List<String> blocks = new ArrayList<>();
+  private final List<String> details = new ArrayList<>();
   private final Map<String, String> charts = new LinkedHashMap<>();
 
   /** Adds a paragraph or a table. */
   public void add(String markdown) {
     blocks.add(markdown);
+  }
+
+  /** Adds a table that most readers do not need. It goes to the page of details. */
+  public void addDetail(String markdown) {
+    details.add(markdown);
+  }
+
+  List<String> details() {
+    return details;
   }
 
   /** Adds a chart, whose file has that name. */

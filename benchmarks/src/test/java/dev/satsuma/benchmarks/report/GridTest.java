@@ -32,6 +32,7 @@ class GridTest {
         .startsWith("| Times as fast as | fast | slow |\n")
         .contains("| reads: Satsuma A | 1.50 | 6.00 |\n")
         .endsWith("| reads: Satsuma B | 1.45 | 5.80 |");
+    assertThat(grid.ratiosToFastest()).endsWith("| reads | fast | 1.50 | 1.45 |");
   }
 
   @Test
