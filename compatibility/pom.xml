@@ -11,7 +11,7 @@
 
   <artifactId>satsuma-compatibility</artifactId>
   <name>Satsuma compatibility checks</name>
-  <description>Checks across modules: what was released still works, and packages have no cycles. Not published.</description>
+  <description>Checks across modules: what was released still works, exports are listed, and packages have no cycles. Not published.</description>
 
   <properties>
     <lint>-Xlint:all,-classfile</lint>
@@ -20,7 +20,7 @@
   </properties>
 
   <dependencies>
-    <!-- Every module that has been released. -->
+    <!-- Every published module. -->
     <dependency>
       <groupId>dev.satsuma</groupId>
       <artifactId>satsuma</artifactId>
@@ -34,6 +34,16 @@
     <dependency>
       <groupId>dev.satsuma</groupId>
       <artifactId>satsuma-redis</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.satsuma</groupId>
+      <artifactId>satsuma-spring</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.satsuma</groupId>
+      <artifactId>satsuma-tiers</artifactId>
       <scope>test</scope>
     </dependency>
 
