@@ -136,7 +136,7 @@ public final class Engine<K, V> {
             executor(options.refreshExecutor, workers, WorkerPool.REFRESH_THREADS));
     reader = new Reader<>(segments, context, coarseClock, cleaner, dispatcher, refresher);
     claims =
-        new ClaimAcquirer<>(segments, references, preparer, locker, maintenance, dispatcher, waits);
+        new ClaimAcquirer<>(segments, context, preparer, locker, maintenance, dispatcher, waits);
     writer =
         new Writer<>(segments, context, preparer, locker, cleaner, maintenance, dispatcher, claims);
     invalidator = new Invalidator<>(segments, context, locker, claims, dispatcher, waits);
@@ -187,7 +187,8 @@ public final class Engine<K, V> {
         options.observer,
         lockFreeWrites,
         options.lowerTier,
-        options.stalePolicy());
+        options.stalePolicy(),
+        /* recorder= */ null);
   }
 
   private static EvictionPolicy newEvictionPolicy(EngineOptions<?, ?> options, int segments) {

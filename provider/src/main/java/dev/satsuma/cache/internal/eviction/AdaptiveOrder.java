@@ -86,7 +86,7 @@ final class AdaptiveOrder implements EvictionOrder {
 
   @Override
   public void add(Node node) {
-    long ghost = ghosts.take(node.hash);
+    long ghost = ghosts.take(node.keyHash());
     if (node.queue() == NEW) {
       boolean promoted = ghost != Ghost.NONE && onGhostHit(ghost);
       node.uses = (byte) (promoted ? Math.min(MOST_USES, Ghost.uses(ghost) + 1) : 1);

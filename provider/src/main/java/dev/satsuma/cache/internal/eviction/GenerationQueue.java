@@ -23,6 +23,9 @@ final class GenerationQueue {
   /** The buckets from {@link #oldest} to {@link #newest}, each made when it is first needed. */
   private final @Nullable Node[] buckets = new Node[SPAN];
 
+  /** The sentinels of buckets that are no longer needed, so that a new bucket allocates nothing. */
+  private final Node spares = NodeList.sentinel();
+
   private long oldest;
   private long newest;
 
@@ -61,7 +64,7 @@ final class GenerationQueue {
       if (oldest == newest) {
         return null;
       }
-      buckets[slot(oldest++)] = null;
+      retire(oldest++);
     }
   }
 
@@ -112,10 +115,19 @@ final class GenerationQueue {
   private Node bucket(long generation) {
     Node bucket = buckets[slot(generation)];
     if (bucket == null) {
-      bucket = NodeList.sentinel();
+      bucket = NodeList.takeSentinel(spares);
       buckets[slot(generation)] = bucket;
     }
     return bucket;
+  }
+
+  /** Gives up a generation's bucket, whose entries have left or moved. */
+  private void retire(long generation) {
+    Node bucket = buckets[slot(generation)];
+    if (bucket != null) {
+      buckets[slot(generation)] = null;
+      NodeList.insertBefore(spares, bucket);
+    }
   }
 
   private static int slot(long generation) {
@@ -133,7 +145,7 @@ final class GenerationQueue {
       Node bucket = buckets[slot(oldest)];
       if (bucket != null) {
         NodeList.appendAll(bucket, beyondSpan);
-        buckets[slot(oldest)] = null;
+        retire(oldest);
       }
     }
     oldest = Math.max(oldest, start);

@@ -34,7 +34,7 @@ final class Ghost {
    * @param turnover the evictions from the entry's queue so far, in units of the segment's size
    */
   static long of(Node node, int cause, double turnover) {
-    return (long) node.hash << Integer.SIZE
+    return (long) node.keyHash() << Integer.SIZE
         | (long) node.stamp << STAMP_SHIFT
         | (long) node.uses << USES_SHIFT
         | (long) cause << CAUSE_SHIFT

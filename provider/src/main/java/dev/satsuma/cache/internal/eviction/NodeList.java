@@ -14,7 +14,20 @@ final class NodeList {
 
   /** Returns the sentinel of a new, empty list. */
   static Node sentinel() {
-    Node sentinel = new Node.Ordered(0, NodeList.class);
+    return emptied(new Node.Ordered(0, NodeList.class));
+  }
+
+  /** Like {@link #sentinel}, but reuses one from a list of spares if it has any. */
+  static Node takeSentinel(Node spares) {
+    Node spare = next(spares);
+    if (spare == spares) {
+      return sentinel();
+    }
+    unlink(spare);
+    return emptied(spare);
+  }
+
+  private static Node emptied(Node sentinel) {
     sentinel.setOlder(sentinel);
     sentinel.setNewer(sentinel);
     return sentinel;

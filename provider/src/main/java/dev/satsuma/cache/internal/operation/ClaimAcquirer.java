@@ -9,10 +9,12 @@ import dev.satsuma.cache.internal.claim.OwnedLatch;
 import dev.satsuma.cache.internal.claim.WaitGroup;
 import dev.satsuma.cache.internal.notification.NoticeDispatcher;
 import dev.satsuma.cache.internal.segment.Segment;
+import dev.satsuma.cache.internal.segment.SegmentContext;
 import dev.satsuma.cache.internal.segment.ValuePreparer;
 import dev.satsuma.cache.internal.segmentset.KeyLocker;
 import dev.satsuma.cache.internal.segmentset.Maintenance;
 import dev.satsuma.cache.internal.segmentset.SegmentSet;
+import dev.satsuma.cache.internal.sizing.AccessRecorder;
 import dev.satsuma.cache.internal.table.Node;
 import dev.satsuma.cache.internal.table.References;
 import java.util.ArrayList;
@@ -47,22 +49,24 @@ public final class ClaimAcquirer<K, V> {
   private final Maintenance<K, V> maintenance;
   private final NoticeDispatcher dispatcher;
   private final WaitGroup waits;
+  private final @Nullable AccessRecorder recorder;
 
   public ClaimAcquirer(
       SegmentSet<K, V> segments,
-      References<K, V> references,
+      SegmentContext<K, V> context,
       ValuePreparer<K, V> preparer,
       KeyLocker<K, V> locker,
       Maintenance<K, V> maintenance,
       NoticeDispatcher dispatcher,
       WaitGroup waits) {
     this.segments = segments;
-    this.references = references;
+    this.references = context.references();
     this.preparer = preparer;
     this.locker = locker;
     this.maintenance = maintenance;
     this.dispatcher = dispatcher;
     this.waits = waits;
+    this.recorder = context.recorder();
   }
 
   /** Claims a key for a write, which may overrule a load that this same thread is running. */
@@ -72,7 +76,11 @@ public final class ClaimAcquirer<K, V> {
 
   /** Claims a key for a function, which a loader may not run on its own key. */
   public ExclusiveClaim<K, V> claimToCompute(K key) {
-    return claim(key, OnLoad.SET_ASIDE_UNLESS_MINE);
+    LocalClaim<K, V> claim = claim(key, OnLoad.SET_ASIDE_UNLESS_MINE);
+    if (recorder != null) {
+      claim.recordRead(recorder);
+    }
+    return claim;
   }
 
   /** Claims a key for a function that supplies an absent value, once no loader is doing that. */
@@ -80,7 +88,7 @@ public final class ClaimAcquirer<K, V> {
     return claim(key, OnLoad.WAIT);
   }
 
-  private ExclusiveClaim<K, V> claim(K key, OnLoad onLoad) {
+  private LocalClaim<K, V> claim(K key, OnLoad onLoad) {
     int hash = references.hash(key);
     Segment<K, V> segment = segments.forHash(hash);
     StackGuard guard = StackGuard.enter();

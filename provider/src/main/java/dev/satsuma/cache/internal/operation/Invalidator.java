@@ -14,6 +14,7 @@ import dev.satsuma.cache.internal.segment.Segment;
 import dev.satsuma.cache.internal.segment.SegmentContext;
 import dev.satsuma.cache.internal.segmentset.KeyLocker;
 import dev.satsuma.cache.internal.segmentset.SegmentSet;
+import dev.satsuma.cache.internal.sizing.AccessRecorder;
 import dev.satsuma.cache.internal.table.Node;
 import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.cache.internal.table.TimedNode;
@@ -23,6 +24,7 @@ import java.util.List;
 import java.util.function.BiPredicate;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Removes entries and cancels loads across all segments, holding one lock at a time. */
 public final class Invalidator<K, V> {
@@ -33,6 +35,7 @@ public final class Invalidator<K, V> {
   private final ClaimAcquirer<K, V> claims;
   private final NoticeDispatcher dispatcher;
   private final WaitGroup waits;
+  private final @Nullable AccessRecorder recorder;
 
   public Invalidator(
       SegmentSet<K, V> segments,
@@ -48,6 +51,7 @@ public final class Invalidator<K, V> {
     this.claims = claims;
     this.dispatcher = dispatcher;
     this.waits = waits;
+    this.recorder = context.recorder();
   }
 
   /** Removes every entry, and discards every load and stale value. */
@@ -60,6 +64,9 @@ public final class Invalidator<K, V> {
    * caller remove the entries, and then drops the stale values.
    */
   public void invalidateAll(Runnable removeEntries) {
+    if (recorder != null) {
+      recorder.cleared();
+    }
     watches.allWritten();
     awaitExclusiveClaims(forEachSegment(Segment::withdrawLoadsLocked));
     try {
@@ -79,7 +86,11 @@ public final class Invalidator<K, V> {
     watches.filter(untyped);
     awaitExclusiveClaims(forEachSegment(segment -> segment.filterLoadsLocked(untyped)));
     try {
-      removeMatches.run();
+      if (recorder == null) {
+        removeMatches.run();
+      } else {
+        recorder.removeMatches(removeMatches, segments::nodes);
+      }
     } finally {
       // This comes last, as an entry may expire while the others are being removed.
       dropStaleIf(test);

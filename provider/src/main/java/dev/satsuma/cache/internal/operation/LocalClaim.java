@@ -2,7 +2,6 @@ package dev.satsuma.cache.internal.operation;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.satsuma.cache.RemovalCause;
 import dev.satsuma.cache.internal.ExclusiveClaim;
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.cache.internal.StackGuard;
@@ -12,6 +11,7 @@ import dev.satsuma.cache.internal.segment.PreparedValue;
 import dev.satsuma.cache.internal.segment.Segment;
 import dev.satsuma.cache.internal.segment.ValuePreparer;
 import dev.satsuma.cache.internal.segmentset.Maintenance;
+import dev.satsuma.cache.internal.sizing.AccessRecorder;
 import dev.satsuma.cache.internal.table.Node;
 import dev.satsuma.cache.internal.table.TimedNode;
 import java.util.List;
@@ -65,6 +65,11 @@ final class LocalClaim<K, V> implements ExclusiveClaim<K, V> {
   @Override
   public @Nullable V value() {
     return value;
+  }
+
+  /** Records the claim as a lookup of its key. */
+  void recordRead(AccessRecorder recorder) {
+    recorder.read(claim.hash, claim.node());
   }
 
   @Override
@@ -129,8 +134,8 @@ final class LocalClaim<K, V> implements ExclusiveClaim<K, V> {
       }
       if (outcome == Outcome.STORE) {
         segment.storeLocked(node, claim.hash, key, preparedForLocked(node));
-      } else if (node != null && outcome == Outcome.REMOVE) {
-        segment.removeLocked(node, RemovalCause.EXPLICIT);
+      } else if (outcome == Outcome.REMOVE) {
+        segment.removeKeyLocked(claim.hash, node);
       } else if (node != null && outcome == Outcome.TOUCH) {
         segment.touchLocked(node, lifetimeAfterRead);
       }

@@ -13,6 +13,7 @@ import dev.satsuma.cache.internal.segment.Segment;
 import dev.satsuma.cache.internal.segment.SegmentContext;
 import dev.satsuma.cache.internal.segmentset.Cleaner;
 import dev.satsuma.cache.internal.segmentset.SegmentSet;
+import dev.satsuma.cache.internal.sizing.AccessRecorder;
 import dev.satsuma.cache.internal.table.Node;
 import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.cache.internal.table.Table;
@@ -40,6 +41,7 @@ public final class Reader<K, V> {
   private final NoticeDispatcher dispatcher;
   private final Refresher<K, V> refresher;
   private final boolean collectable;
+  private final @Nullable AccessRecorder recorder;
 
   public Reader(
       SegmentSet<K, V> segments,
@@ -59,6 +61,7 @@ public final class Reader<K, V> {
     this.cleaner = cleaner;
     this.dispatcher = dispatcher;
     this.refresher = refresher;
+    this.recorder = context.recorder();
     this.collectable = !references.areAllStrong();
   }
 
@@ -72,13 +75,20 @@ public final class Reader<K, V> {
   public @Nullable V get(Object key, ReadMode mode) {
     int hash = references.hash(key);
     Node node = find(hash, key);
+    V value = null;
     if (node == null) {
       deliver(cleaner.cleanSome(), mode);
-      return null;
+    } else {
+      evictionPolicy.recordUse(node);
+      value = read(node, mode);
+      if (value == null) {
+        value = getAfterRace(hash, key, mode);
+      }
     }
-    evictionPolicy.recordUse(node);
-    V value = read(node, mode);
-    return value != null ? value : getAfterRace(hash, key, mode);
+    if (recorder != null) {
+      recorder.read(hash, value == null ? null : node);
+    }
+    return value;
   }
 
   /** Returns the key's live value, and leaves no trace on its entry. */

@@ -1,7 +1,6 @@
 package dev.satsuma.cache.internal.operation;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import dev.satsuma.cache.RemovalCause;
 import dev.satsuma.cache.internal.Condition;
 import dev.satsuma.cache.internal.ExclusiveClaim;
 import dev.satsuma.cache.internal.Lifetimes;
@@ -15,6 +14,7 @@ import dev.satsuma.cache.internal.segmentset.Cleaner;
 import dev.satsuma.cache.internal.segmentset.KeyLocker;
 import dev.satsuma.cache.internal.segmentset.Maintenance;
 import dev.satsuma.cache.internal.segmentset.SegmentSet;
+import dev.satsuma.cache.internal.sizing.AccessRecorder;
 import dev.satsuma.cache.internal.table.Node;
 import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.cache.internal.table.Table;
@@ -40,6 +40,7 @@ public final class Writer<K, V> {
   private final Maintenance<K, V> maintenance;
   private final NoticeDispatcher dispatcher;
   private final ClaimAcquirer<K, V> claims;
+  private final @Nullable AccessRecorder recorder;
   private volatile boolean lockFree;
 
   public Writer(
@@ -62,6 +63,7 @@ public final class Writer<K, V> {
     this.maintenance = maintenance;
     this.dispatcher = dispatcher;
     this.claims = claims;
+    this.recorder = context.recorder();
     this.lockFree = context.lockFreeWrites();
   }
 
@@ -106,9 +108,16 @@ public final class Writer<K, V> {
         watches.written(hash);
       }
       evictionPolicy.recordUse(node);
+      recordUnchanged(node);
       dispatcher.deliver(cleaner.cleanSome());
     }
     return old;
+  }
+
+  private void recordUnchanged(Node node) {
+    if (recorder != null) {
+      recorder.used(node);
+    }
   }
 
   private @Nullable Node find(int hash, K key) {
@@ -125,6 +134,7 @@ public final class Writer<K, V> {
       if (!condition.holds(previous != null)) {
         if (node != null) {
           evictionPolicy.recordUseLocked(node);
+          recordUnchanged(node);
           segment.thawLocked(node, key);
         }
         return previous;
@@ -132,8 +142,8 @@ public final class Writer<K, V> {
       segment.invalidateLocked(hash, key);
       if (value != null) {
         segment.storeLocked(node, hash, key, preparer.prepare(key, value, weight, node, lifetime));
-      } else if (node != null) {
-        segment.removeLocked(node, RemovalCause.EXPLICIT);
+      } else {
+        segment.removeKeyLocked(hash, node);
       }
       return previous;
     } finally {

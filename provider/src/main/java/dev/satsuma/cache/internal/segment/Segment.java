@@ -15,6 +15,7 @@ import dev.satsuma.cache.internal.notification.NoticeQueue;
 import dev.satsuma.cache.internal.notification.NoticeTable;
 import dev.satsuma.cache.internal.notification.Observer;
 import dev.satsuma.cache.internal.segment.StaleTable.StaleNode;
+import dev.satsuma.cache.internal.sizing.AccessRecorder;
 import dev.satsuma.cache.internal.table.Node;
 import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.cache.internal.table.Table;
@@ -45,6 +46,7 @@ public final class Segment<K, V> {
   private final EntryTable<K, V> entries;
   private final WriteWatchList watches;
   private final Observer<K, V> observer;
+  private final @Nullable AccessRecorder recorder;
 
   /** Takes the hash table from its caller, whose readers search it without the lock. */
   public Segment(int index, Table<Node> table, SegmentContext<K, V> context) {
@@ -61,6 +63,7 @@ public final class Segment<K, V> {
     this.entries = new EntryTable<>(context, table, order, timers, claims, notices, stale);
     this.watches = context.watches();
     this.observer = context.observer();
+    this.recorder = context.recorder();
   }
 
   public int index() {
@@ -110,10 +113,25 @@ public final class Segment<K, V> {
   public void storeLocked(@Nullable Node old, int hash, K key, PreparedValue<V> value) {
     dropStaleLocked(hash, key);
     entries.store(old, hash, key, value);
+    if (recorder != null) {
+      recorder.written(hash, value.weight(), value.lifetime(), value.given());
+    }
   }
 
   public void removeLocked(Node node, RemovalCause cause) {
     entries.remove(node, cause);
+    if (recorder != null && cause == RemovalCause.EXPLICIT) {
+      recorder.removed(node.hash);
+    }
+  }
+
+  /** Removes a key at a caller's request. The node is its entry, if it has one. */
+  public void removeKeyLocked(int hash, @Nullable Node node) {
+    if (node != null) {
+      removeLocked(node, RemovalCause.EXPLICIT);
+    } else if (recorder != null) {
+      recorder.removed(hash);
+    }
   }
 
   /** Returns why an entry is dead by the last reading of the clock, or null if it is alive. */

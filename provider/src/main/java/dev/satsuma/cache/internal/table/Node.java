@@ -71,6 +71,11 @@ public class Node extends Slot {
     VALUE.set(this, first);
   }
 
+  /** Returns the hash by which an eviction policy remembers the key once it has left. */
+  public int keyHash() {
+    return hash;
+  }
+
   public int weight() {
     return 1;
   }
