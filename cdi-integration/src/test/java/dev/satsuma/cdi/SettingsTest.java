@@ -90,9 +90,17 @@ class SettingsTest {
 
   @Test
   void theDocumentedFileHoldsTheDefaults() throws Exception {
-    String page = Files.readString(Path.of("../docs/cdi.md"));
-    int start = page.indexOf("# satsuma-cdi.properties");
-    assertThat(read(page.substring(start, page.indexOf("```", start)))).isEqualTo(read(""));
+    String file = Manual.settings("cdi.md", 1);
+    assertThat(file).startsWith("# satsuma-cdi.properties");
+    assertThat(read(file)).isEqualTo(read(""));
+  }
+
+  @Test
+  void theDocumentedTransactionSettingsExemptOneCacheAndKeepTheDefaults() throws Exception {
+    Settings settings = read(Manual.settings("transactions.md", 0));
+    assertThat(settings.isTransactional("visits")).isFalse();
+    assertThat(settings.isTransactional("prices")).isTrue();
+    assertThat(settings.transactionWait()).isEqualTo(read("").transactionWait());
   }
 
   @Test
