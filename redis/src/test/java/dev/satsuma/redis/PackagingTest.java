@@ -6,33 +6,74 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.File;
 import java.io.IOException;
 import java.lang.module.ModuleFinder;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import javax.cache.Cache;
 import javax.cache.CacheManager;
 import javax.cache.Caching;
+import javax.cache.configuration.MutableConfiguration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The module as the docs and its descriptor present it. */
 class PackagingTest extends OnOneServer {
+  record Book(String title) {}
+
   @Test
   void theSettingsInTheDocsWork(@TempDir Path folder) throws IOException {
-    String page = Files.readString(Path.of("../docs/shared-caches.md"));
-    Matcher sample = Pattern.compile("```properties\n(.*?)```", Pattern.DOTALL).matcher(page);
-    assertThat(sample.find()).isTrue();
-    String settings = sample.group(1).replace("redis://127.0.0.1:6379", redis.uri());
+    String settings = samples("shared-caches.md").replace("redis://127.0.0.1:6379", redis.uri());
     assertThat(settings).contains(redis.uri());
-    Path file =
-        Files.writeString(folder.resolve("satsuma.properties"), settings + "shared.timeout=30s");
 
-    try (CacheManager manager = Caching.getCachingProvider().getCacheManager(file.toUri(), null)) {
+    try (CacheManager manager = open(folder, settings + "shared.timeout=30s")) {
       manager.getCache("books").put(42L, "v");
     }
     assertThat((Long) redis.call("TTL", "satsuma:books:{l:42}")).isBetween(3000L, 3600L);
+  }
+
+  @Test
+  void theJsonSettingsInTheDocsStoreJson(@TempDir Path folder) throws IOException {
+    String settings = samples("shared-values.md").replace("com.acme.Book", Book.class.getName());
+
+    try (CacheManager manager =
+        open(folder, settings + "shared.timeout=30s\nshared=" + redis.uri())) {
+      manager.getCache("books").put(42L, new Book("Emma"));
+    }
+    assertThat((String) redis.call("GET", "satsuma:books:{l:42}")).endsWith("{\"title\":\"Emma\"}");
+  }
+
+  @Test
+  void theBypassSettingInTheDocsLetsACacheRunWithoutRedis(@TempDir Path folder) throws IOException {
+    // A socket that is bound and does not listen keeps its port, and refuses connections.
+    try (Socket absent = new Socket()) {
+      absent.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
+      String server = "shared=redis://127.0.0.1:" + absent.getLocalPort();
+
+      try (CacheManager manager = open(folder, samples("shared-failures.md") + server)) {
+        Cache<Object, Object> cache = manager.createCache("c", new MutableConfiguration<>());
+        cache.put("k", "v");
+        assertThat(cache.get("k")).isNull();
+      }
+    }
+  }
+
+  /** Returns all the properties that a page shows, as one file. */
+  private static String samples(String page) throws IOException {
+    return Pattern.compile("```properties\\R(.*?)```", Pattern.DOTALL)
+        .matcher(Files.readString(Path.of("../docs", page)))
+        .results()
+        .map(sample -> sample.group(1))
+        .collect(Collectors.joining());
+  }
+
+  private static CacheManager open(Path folder, String settings) throws IOException {
+    Path file = Files.writeString(folder.resolve("satsuma.properties"), settings);
+    return Caching.getCachingProvider().getCacheManager(file.toUri(), null);
   }
 
   @Test
