@@ -57,6 +57,25 @@ class SettingsTest extends TieredFixture {
   }
 
   @Test
+  void theManualsSettingsFileKeepsItsEntries() throws IOException {
+    String page = Files.readString(Path.of("../docs/tiers.md"));
+    int start = page.indexOf("cache.pages =");
+    String sample = page.substring(start, page.indexOf("```", start));
+    assertThat(sample).contains("/var/cache/shop");
+    Path file =
+        Files.writeString(
+            directory.resolve("satsuma.properties"),
+            sample.replace("/var/cache/shop", directory.toString().replace('\\', '/')));
+
+    try (CacheManager first = provider.getCacheManager(file.toUri(), null)) {
+      first.getCache("pages").put(1L, "home");
+    }
+    try (CacheManager second = provider.getCacheManager(file.toUri(), null)) {
+      assertThat(second.getCache("pages").get(1L)).isEqualTo("home");
+    }
+  }
+
+  @Test
   void aSpecSetsEveryOption() {
     var cache =
         fromSpec(
