@@ -52,10 +52,11 @@ import javax.cache.spi.CachingProvider;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The portable extension that makes the JCache annotations work. Containers find it by themselves.
- * Name it only where discovery is off, as in {@code
- * SeContainerInitializer.newInstance().disableDiscovery().addExtensions(new CachingExtension())}.
- * An instance serves one container.
+ * The portable extension that makes the JCache annotations work.
+ *
+ * <p>Containers find it by themselves, so you need to name it only if discovery is off, as in
+ * {@code SeContainerInitializer.newInstance().disableDiscovery().addExtensions(new
+ * CachingExtension())}. Create a new instance for each container.
  */
 public class CachingExtension implements Extension {
   /** After other extensions, so that the annotations and beans they add are seen. */

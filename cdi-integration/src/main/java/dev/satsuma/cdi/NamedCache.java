@@ -15,13 +15,14 @@ import java.util.Objects;
 
 /**
  * Injects a {@link javax.cache.Cache} by name, from the same manager that the cache annotations
- * use. A cache that does not exist is created.
+ * use. If the cache does not exist, it is created from a plain {@code MutableConfiguration}.
  *
  * <pre>
  * &#64;Inject &#64;NamedCache("rates") Cache&lt;String, BigDecimal&gt; rates;
  * </pre>
  *
- * <p>The type arguments are not compared with the cache's configured types.
+ * <p>The type arguments of the injection point are not checked against the cache's configured
+ * types.
  */
 @Qualifier
 @Documented
@@ -31,12 +32,14 @@ public @interface NamedCache {
   /**
    * Names the cache.
    *
-   * @return the cache's name, which is not empty
+   * @return the cache's name, which must not be empty
    */
   @Nonbinding
   String value();
 
-  /** An instance of the qualifier, for {@code Instance.select}. */
+  /**
+   * An instance of this qualifier, for choosing a cache at run time with {@code Instance.select}.
+   */
   final class Literal extends AnnotationLiteral<NamedCache> implements NamedCache {
     private static final long serialVersionUID = 1L;
 
@@ -48,10 +51,10 @@ public @interface NamedCache {
     }
 
     /**
-     * Returns the qualifier of a cache.
+     * Returns the qualifier that selects the cache with this name.
      *
      * @param name the cache's name
-     * @return the equal of {@code @NamedCache(name)}
+     * @return a qualifier that equals {@code @NamedCache(name)}
      */
     public static Literal of(String name) {
       return new Literal(name);

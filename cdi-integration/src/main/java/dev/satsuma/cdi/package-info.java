@@ -1,7 +1,8 @@
 /**
- * The JCache annotations in Jakarta CDI. With this jar in an application, beans that carry
- * {@code @CacheResult}, {@code @CachePut}, {@code @CacheRemove} or {@code @CacheRemoveAll} are
- * cached, by any JCache provider.
+ * Makes the JCache annotations work in Jakarta CDI, with any JCache provider. Add this jar to an
+ * application, and {@code @CacheResult}, {@code @CachePut}, {@code @CacheRemove} and
+ * {@code @CacheRemoveAll} take effect on its beans. To inject a cache, use {@link
+ * dev.satsuma.cdi.NamedCache}.
  */
 @NullMarked
 package dev.satsuma.cdi;

@@ -3,29 +3,32 @@ package dev.satsuma.redis;
 import java.io.IOException;
 
 /**
- * Turns the values of a shared cache into bytes and back, in place of Java serialization. The
- * option {@code shared.codec} names a public class with a public constructor that takes no
- * arguments. Every node must name a codec that reads what the others write.
+ * Converts the values of a shared cache to bytes and back, instead of Java serialization.
  *
- * <p>The option {@code shared.keyCodec} does the same for the copy of its key that an entry holds.
- * Those bytes need not be the same for equal keys, since they do not name the entry.
+ * <p>Name the class in the option {@code shared.codec}. It must be public and have a public
+ * no-argument constructor. Each node's codec must be able to read what the other nodes write.
  *
- * <p>It is called from many threads at once, and never with null. The allow-list and the depth
- * limit do not apply to it: a codec answers for what it builds from the bytes.
+ * <p>An entry also stores a copy of its key, and the option {@code shared.keyCodec} names a codec
+ * for that copy. It may give different bytes for equal keys, because the entry's name in Redis does
+ * not depend on them.
+ *
+ * <p>A codec must be thread-safe. It is never given null. The options {@code shared.allow} and
+ * {@code shared.maxDepth} do not apply to it, so the codec itself must limit what it builds from
+ * the bytes.
  */
 public interface Codec<V> {
   /**
-   * Returns the bytes of a value.
+   * Converts a value to bytes.
    *
    * @throws IOException if the value cannot be encoded; the cache is then left as it was
    */
   byte[] encode(V value) throws IOException;
 
   /**
-   * Returns the value that {@link #encode} made the bytes from.
+   * Converts bytes from {@link #encode} back to a value.
    *
-   * @param classLoader the loader of the cache's manager
-   * @throws IOException if the bytes are not those of a value; the entry then counts as absent
+   * @param classLoader the class loader of the cache's manager
+   * @throws IOException if the bytes cannot be decoded; the cache then treats the entry as absent
    */
   V decode(byte[] bytes, ClassLoader classLoader) throws IOException;
 }

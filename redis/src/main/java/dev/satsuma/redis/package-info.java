@@ -1,6 +1,7 @@
 /**
- * Caches shared between nodes, on Redis or Valkey. The {@code shared} setting turns them on; a
- * program needs this package only to store values in a form of its own.
+ * Shares caches between nodes through Redis or Valkey. The setting {@code shared} turns this on,
+ * and no code is needed. Use this package only to store values in a form of your own, with a {@link
+ * dev.satsuma.redis.Codec}.
  */
 @NullMarked
 package dev.satsuma.redis;

@@ -30,7 +30,8 @@ import org.springframework.util.StringUtils;
 
 /**
  * Gives an application with {@code @EnableCaching} a {@link SatsumaCacheManager}, unless it has
- * chosen another cache manager. This class is public only so that it can be excluded.
+ * chosen another cache manager. This class is public only so that an application can exclude it
+ * from auto-configuration.
  */
 // Boot 4 moved its cache classes, so both generations are named in text.
 @AutoConfiguration(

@@ -19,10 +19,12 @@ import org.springframework.cache.CacheManager;
 import org.springframework.util.ClassUtils;
 
 /**
- * A Spring cache manager on one of Satsuma's JCache managers, whose settings it follows.
+ * A Spring cache manager that keeps its caches in one of Satsuma's JCache managers, and so uses
+ * that manager's settings. Spring Boot creates one automatically. Without Boot, declare one as a
+ * bean.
  *
- * <p>A cache is created when it is first asked for, and stores by reference unless a setting says
- * {@code storeByValue}. Its {@linkplain Cache#getNativeCache native cache} is a {@link
+ * <p>A cache is created when it is first requested, and stores by reference unless it has the
+ * option {@code storeByValue}. Its {@linkplain Cache#getNativeCache native cache} is a {@link
  * dev.satsuma.jcache.SatsumaCache}. Changes made inside a Spring transaction take effect when it
  * commits.
  */
@@ -38,9 +40,9 @@ public final class SatsumaCacheManager implements CacheManager {
   private volatile boolean transactionAware = HAS_TRANSACTIONS;
 
   /**
-   * Adapts a manager, which the caller remains responsible for closing.
+   * Creates a Spring cache manager on a JCache manager. The caller must still close that manager.
    *
-   * @throws IllegalArgumentException if the manager is another provider's
+   * @throws IllegalArgumentException if the manager does not come from Satsuma's provider
    */
   public SatsumaCacheManager(javax.cache.CacheManager manager) {
     if (!(manager.getCachingProvider() instanceof SatsumaCachingProvider)) {
@@ -51,20 +53,28 @@ public final class SatsumaCacheManager implements CacheManager {
     this.manager = manager;
   }
 
-  /** Sets whether changes made in a transaction wait for its commit, as they do by default. */
+  /**
+   * Sets whether changes made in a transaction wait for its commit. The default is true. This has
+   * no effect unless {@code spring-tx} is on the class path.
+   */
   public void setTransactionAware(boolean transactionAware) {
     this.transactionAware = transactionAware && HAS_TRANSACTIONS;
   }
 
-  /** Returns the JCache manager, through which caches can be created with options in code. */
+  /**
+   * Returns the underlying JCache manager, in which you can create a cache with options in code.
+   */
   public javax.cache.CacheManager getCacheManager() {
     return manager;
   }
 
   /**
-   * Returns a new view of the cache of this name, and creates the cache if there is none. Views of
-   * one cache are equal. If a view's first call misses and its next is a put of that key, the put
-   * is overruled by any put or eviction of the key between the two.
+   * Returns the cache with this name, and creates it if it does not exist.
+   *
+   * <p>Each call returns a new view of the cache. The views are equal but not identical, so do not
+   * synchronize on one. If the first call on a view is a miss and the next is a put of the same
+   * key, the put is taken for the result of a cached method. It is then not stored if the key was
+   * put or evicted between the two calls.
    */
   @Override
   public Cache getCache(String name) {
@@ -104,7 +114,7 @@ public final class SatsumaCacheManager implements CacheManager {
     }
   }
 
-  /** Returns the names of the caches that are declared or have been created. */
+  /** Returns the names of the caches that the settings declare or that have been created. */
   @Override
   public Collection<String> getCacheNames() {
     Set<String> names = new TreeSet<>();

@@ -1,6 +1,7 @@
 /**
- * Spring's cache abstraction on Satsuma. With this jar in a Spring Boot application that has
- * {@code @EnableCaching}, {@link dev.satsuma.spring.SatsumaCacheManager} is its cache manager.
+ * Implements Spring's cache abstraction with Satsuma. Add this jar to a Spring Boot application
+ * that has {@code @EnableCaching}, and a {@link dev.satsuma.spring.SatsumaCacheManager} becomes its
+ * cache manager.
  */
 @NullMarked
 package dev.satsuma.spring;
