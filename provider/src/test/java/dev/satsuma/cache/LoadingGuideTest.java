@@ -20,6 +20,19 @@ class LoadingGuideTest extends CacheFixture {
     return CompletableFuture.supplyAsync(() -> fetchProfile(user), executor);
   }
 
+  private String fetchPrice(String item) {
+    return item + " " + next();
+  }
+
+  @Test
+  void aMissingValueIsLoadedOnce() throws Exception {
+    LoadingCache<String, String> prices =
+        CacheBuilder.newBuilder().maximumSize(10_000).build(item -> fetchPrice(item));
+
+    String price = prices.get("tea");
+    assertThat(price).isEqualTo("tea v1").isEqualTo(prices.get("tea"));
+  }
+
   @Test
   void theOptionsCanAllBeCombined() throws Exception {
     CacheLoader<String, String> priceLoader = item -> next();

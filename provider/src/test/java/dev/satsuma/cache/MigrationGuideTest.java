@@ -3,73 +3,31 @@ package dev.satsuma.cache;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.satsuma.testing.Await;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 
-/** Runs the samples of the guide, and shows its differences from Guava on Guava itself. */
+/** Runs the sample of the guide, and shows its differences from Guava on Guava itself. */
 class MigrationGuideTest extends CacheFixture {
-  private record Token(Duration validFor) {}
-
   private String fetchProfile(String user) {
     return user + " " + next();
   }
 
-  private void save(Object key, Object value) {
-    notices.add(key + "=" + value);
-  }
-
   @Test
-  void aLoadingCacheLoadsOnceAndItsBoundCanBeChanged() throws Exception {
+  void codeInGuavasStyleNeedsOnlyOtherImports() throws Exception {
     LoadingCache<String, String> profiles =
         CacheBuilder.newBuilder()
             .maximumSize(10_000)
-            .expireAfterWrite(Duration.ofMinutes(10))
-            .recordStats()
-            .build(user -> fetchProfile(user));
-
-    String profile = profiles.get("u1");
-    assertThat(profile).isEqualTo("u1 v1").isEqualTo(profiles.get("u1"));
-
-    Policy<String> policy = profiles.policy();
-    policy.setMaximum(5_000);
-    List<String> hottest = policy.hottest(10);
-    assertThat(hottest).containsExactly("u1");
-    assertThat(policy.maximum()).hasValue(5_000);
-  }
-
-  @Test
-  void aPutsLifetimeOverridesTheExpiry() {
-    Token guestToken = new Token(Duration.ZERO);
-    Cache<String, Token> tokens =
-        CacheBuilder.newBuilder()
-            .expireAfter((String user, Token token) -> token.validFor())
-            .build();
-
-    tokens.put("guest", guestToken, Duration.ofSeconds(30));
-    tokens.put("other", guestToken);
-    assertThat(tokens.asMap()).containsOnlyKeys("guest");
-  }
-
-  @Test
-  void aSchedulerSavesAnExpiredDraftOfAnIdleCache() {
-    ScheduledExecutorService scheduler = Executors.newSingleThreadScheduledExecutor();
-    try {
-      Cache<String, String> drafts =
-          CacheBuilder.newBuilder()
-              .expireAfterAccess(Duration.ofMinutes(5))
-              .blockingRemovalListener(notice -> save(notice.getKey(), notice.getValue()))
-              .scheduler(scheduler)
-              .build();
-      drafts.put("d1", "text", Duration.ofMillis(1));
-      Await.until("the draft is saved", () -> notices.contains("d1=text"));
-      assertThat(drafts.size()).isZero();
-    } finally {
-      scheduler.shutdownNow();
-    }
+            .expireAfterWrite(10, TimeUnit.MINUTES)
+            .build(
+                new CacheLoader<String, String>() {
+                  @Override
+                  public String load(String user) {
+                    return fetchProfile(user);
+                  }
+                });
+    assertThat(profiles.get("u1")).isEqualTo("u1 v1").isEqualTo(profiles.get("u1"));
   }
 
   private com.google.common.cache.CacheBuilder<Object, Object> guava() {

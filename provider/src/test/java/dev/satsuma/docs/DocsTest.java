@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -15,7 +16,9 @@ import org.junit.jupiter.api.Test;
 class DocsTest {
   private static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
   private static final Pattern SAMPLE = Pattern.compile("```java\\R(.*?)```", Pattern.DOTALL);
-  private static final Pattern LINK = Pattern.compile("]\\((?!\\w+:)([^)#]+)");
+  private static final Pattern LINK = Pattern.compile("]\\((?!\\w+:)([^)#]*)(?:#([^)]+))?\\)");
+  private static final Pattern FENCED = Pattern.compile("```.*?```", Pattern.DOTALL);
+  private static final Pattern HEADING = Pattern.compile("(?m)^#+ (.+)");
   private static final Pattern REVISION = Pattern.compile("<revision>(.+)</revision>");
   private static final Pattern VERSION =
       Pattern.compile("<artifactId>satsuma[\\w-]*</artifactId>\\s*<version>(.+)</version>");
@@ -56,12 +59,25 @@ class DocsTest {
     List<String> broken = new ArrayList<>();
     for (Path page : pages()) {
       for (Matcher link = LINK.matcher(Files.readString(page)); link.find(); ) {
-        if (!Files.exists(page.resolveSibling(link.group(1)))) {
-          broken.add(ROOT.relativize(page) + " -> " + link.group(1));
+        Path target = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
+        String anchor = link.group(2);
+        if (!Files.exists(target) || (anchor != null && !anchors(target).contains(anchor))) {
+          broken.add(ROOT.relativize(page) + " -> " + link.group());
         }
       }
     }
     assertThat(broken).isEmpty();
+  }
+
+  /** Returns the anchors that GitHub makes from a page's headings. */
+  private static List<String> anchors(Path page) throws IOException {
+    String prose = FENCED.matcher(Files.readString(page)).replaceAll("");
+    return HEADING
+        .matcher(prose)
+        .results()
+        .map(heading -> heading.group(1).toLowerCase(Locale.ROOT))
+        .map(title -> title.replaceAll("[^\\p{L}\\d _-]", "").replace(' ', '-'))
+        .toList();
   }
 
   private static List<Path> pages() throws IOException {

@@ -4,16 +4,31 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.net.URI;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import javax.cache.Cache;
 import javax.cache.CacheManager;
 import javax.cache.Caching;
+import javax.cache.configuration.MutableConfiguration;
 import javax.cache.spi.CachingProvider;
 import org.junit.jupiter.api.Test;
 
-/** The samples of docs/jcache.md. */
+/** The samples of docs/jcache.md, and the first of docs/store-by-value.md. */
 class ManualSamplesTest {
+  @Test
+  void aCachedValueDoesNotChangeWithTheOriginal() {
+    try (CacheManager manager = new SatsumaCachingProvider().getCacheManager()) {
+      Cache<String, List<String>> baskets =
+          manager.createCache("baskets", new MutableConfiguration<String, List<String>>());
+      List<String> basket = new ArrayList<>(List.of("tea"));
+      baskets.put("alice", basket);
+      basket.add("milk");
+      List<String> cached = baskets.get("alice"); // only tea
+      assertThat(cached).containsExactly("tea");
+    }
+  }
+
   @Test
   void theSamplesRun() {
     CachingProvider provider = Caching.getCachingProvider();

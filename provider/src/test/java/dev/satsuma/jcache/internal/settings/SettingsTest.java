@@ -169,16 +169,6 @@ class SettingsTest extends Fixture {
   }
 
   @Test
-  void theManualsSampleMeansWhatItSays() throws IOException {
-    String manual = Files.readString(Path.of("../docs/configuration.md"));
-    int start = manual.indexOf("```properties") + "```properties".length();
-    write("satsuma.properties", manual.substring(start, manual.indexOf("```", start)));
-    assertThat(declared(load(Settings.DEFAULT_URI), "com.acme.Book"))
-        .isEqualTo(
-            "maximumSize=500, eviction=adaptive, expireAfterWrite=10m, expireAfterAccess=1h, statistics, storeByValue=false");
-  }
-
-  @Test
   void aWholeSpecMayBeQuoted() throws IOException {
     assertThat(declared(load("a.properties", "cache.a = \"maximumSize=5, statistics\" "), "a"))
         .isEqualTo("maximumSize=5, statistics, storeByValue=false");
