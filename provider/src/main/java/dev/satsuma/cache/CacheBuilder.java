@@ -163,6 +163,16 @@ public final class CacheBuilder<K, V> {
     return this;
   }
 
+  /**
+   * Has a bounded cache estimate what other bounds and policies would hit, for {@link
+   * Policy#estimatedHitRate}. That takes up to 512 kB, and keeps no keys or values.
+   */
+  @CanIgnoreReturnValue
+  public CacheBuilder<K, V> sizing() {
+    choose("sizing").sizing = true;
+    return this;
+  }
+
   /** Chooses whether reads that are far from a deadline may skip the system clock. */
   @CanIgnoreReturnValue
   public CacheBuilder<K, V> clock(ClockMode clock) {
@@ -428,6 +438,11 @@ public final class CacheBuilder<K, V> {
     }
     if (chosen.contains("refreshBatch") && !chosen.contains("refreshAfterWrite")) {
       throw new IllegalStateException("refreshBatch needs refreshAfterWrite: set it too");
+    }
+    if (plain.sizing && plain.maximum == EngineOptions.UNBOUNDED) {
+      throw new IllegalStateException(
+          "sizing needs a bound to compare others with: set maximumSize, maximumWeight or"
+              + " maximumBytes");
     }
     EngineOptions<K1, V1> options = plain.copyUntyped();
     options.weigher = weighted ? weigher : null;

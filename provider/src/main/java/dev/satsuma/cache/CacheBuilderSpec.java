@@ -16,10 +16,10 @@ import org.jspecify.annotations.Nullable;
  * {@code clock} ({@code exact} or {@code coarse}), {@code expireAfterWrite}, {@code
  * expireAfterAccess}, {@code refreshAfterWrite}, {@code refreshBatch}, {@code loadTimeout}, {@code
  * staleIfError} and {@code expiryJitter} (such as {@code 10%}), and the flags {@code weakKeys},
- * {@code weakValues}, {@code softValues} and {@code recordStats}. A duration is written {@code
- * 10m}, {@code 10 minutes} or {@code PT10M}. A value may be {@code ${name}} or {@code
- * ${name:default}}, from a system property or the environment. Two specs are equal if they set the
- * same values.
+ * {@code weakValues}, {@code softValues}, {@code sizing} and {@code recordStats}. A duration is
+ * written {@code 10m}, {@code 10 minutes} or {@code PT10M}. A value may be {@code ${name}} or
+ * {@code ${name:default}}, from a system property or the environment. Two specs are equal if they
+ * set the same values.
  */
 @SuppressWarnings("exports") // The annotations are not needed to use this type.
 public final class CacheBuilderSpec {
@@ -67,6 +67,9 @@ public final class CacheBuilderSpec {
     spec.get(Option.STALE_IF_ERROR, Duration.class).ifPresent(builder::staleIfError);
     spec.get(Option.EXPIRY_JITTER, Double.class).ifPresent(builder::expiryJitter);
     spec.get(Option.CLOCK, ClockMode.class).ifPresent(builder::clock);
+    if (spec.has(Option.SIZING)) {
+      builder.sizing();
+    }
     if (spec.has(Option.WEAK_KEYS)) {
       builder.weakKeys();
     }

@@ -1,6 +1,10 @@
 package dev.satsuma.cache;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.satsuma.cache.internal.Checks;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.OptionalLong;
 
 /**
@@ -32,4 +36,21 @@ public interface Policy<K> {
    * @throws IllegalStateException if the cache was built without a bound, and so keeps no order
    */
   List<K> hottest(int limit);
+
+  /**
+   * Estimates the share of recent lookups, from 0 to 1, that this cache would have hit with another
+   * bound or policy. The maximum is in the unit of {@link #maximum()}.
+   *
+   * <p>There is no estimate unless the cache has the option {@link CacheBuilder#sizing() sizing},
+   * and the maximum is from a quarter to four times the present one. Nor is there one until the
+   * cache has had 4,096 lookups, and four for each of its entries, since it was built or its bound
+   * was changed by more than a twentieth.
+   *
+   * @throws IllegalArgumentException if the maximum is negative
+   */
+  default OptionalDouble estimatedHitRate(long maximum, Eviction eviction) {
+    Checks.notNegative(maximum, "the maximum");
+    requireNonNull(eviction, "eviction");
+    return OptionalDouble.empty();
+  }
 }

@@ -52,6 +52,7 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
   private @Nullable Integer refreshBatch;
   private @Nullable Double expiryJitter;
   private @Nullable ClockMode clock;
+  private boolean sizing;
   private boolean weakKeys;
   private boolean weakValues;
   private boolean softValues;
@@ -88,6 +89,7 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
       refreshBatch = other.refreshBatch;
       expiryJitter = other.expiryJitter;
       clock = other.clock;
+      sizing = other.sizing;
       weakKeys = other.weakKeys;
       weakValues = other.weakValues;
       softValues = other.softValues;
@@ -191,6 +193,22 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
   @CanIgnoreReturnValue
   public SatsumaConfiguration<K, V> setEviction(@Nullable Eviction eviction) {
     this.eviction = eviction;
+    return this;
+  }
+
+  /** Returns whether the cache estimates what other bounds and policies would hit. */
+  public boolean isSizing() {
+    return sizing;
+  }
+
+  /**
+   * Sets whether the cache estimates what other bounds and policies would hit, for {@link
+   * dev.satsuma.cache.Policy#estimatedHitRate}. It must be bounded, not shared, and on the heap
+   * alone.
+   */
+  @CanIgnoreReturnValue
+  public SatsumaConfiguration<K, V> setSizing(boolean sizing) {
+    this.sizing = sizing;
     return this;
   }
 
@@ -525,6 +543,7 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
         refreshBatch,
         expiryJitter,
         clock,
+        sizing,
         weakKeys,
         weakValues,
         softValues,

@@ -140,6 +140,11 @@ public final class ImmutableConfiguration<K, V> extends SatsumaConfiguration<K, 
   }
 
   @Override
+  public SatsumaConfiguration<K, V> setSizing(boolean sizing) {
+    throw refusal();
+  }
+
+  @Override
   public SatsumaConfiguration<K, V> setClock(@Nullable ClockMode clock) {
     throw refusal();
   }

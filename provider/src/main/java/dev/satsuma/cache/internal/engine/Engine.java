@@ -37,6 +37,7 @@ import dev.satsuma.cache.internal.segmentset.Evictor;
 import dev.satsuma.cache.internal.segmentset.KeyLocker;
 import dev.satsuma.cache.internal.segmentset.Maintenance;
 import dev.satsuma.cache.internal.segmentset.SegmentSet;
+import dev.satsuma.cache.internal.sizing.HitRateEstimator;
 import dev.satsuma.cache.internal.table.Node;
 import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.cache.internal.table.Table;
@@ -80,7 +81,9 @@ public final class Engine<K, V> {
     // Layers 1 and 2: the data structures, and the segments that guard them.
     WorkerPool workers = options.workers;
     Table<Node>[] tables = newTables(options);
-    SegmentContext<K, V> context = newContext(options, tables);
+    Clock clock = Clock.of(options.ticker);
+    HitRateEstimator estimator = options.estimator(clock, () -> Table.sizeOf(tables));
+    SegmentContext<K, V> context = newContext(options, tables, clock, estimator);
     references = context.references();
     waits = new WaitGroup(options.description);
     NoticeDispatcher dispatcher = new NoticeDispatcher(executor(null, workers, BACKGROUND_THREADS));
@@ -143,7 +146,13 @@ public final class Engine<K, V> {
     heapTier = new TierOperations<>(segments, context, preparer, reader, evictor, dispatcher);
     policy =
         new BoundPolicy<>(
-            segments, context, options.weigher != null, evictor, invalidator, dispatcher);
+            segments,
+            context,
+            options.weigher != null,
+            evictor,
+            invalidator,
+            dispatcher,
+            estimator);
   }
 
   private static Table<Node>[] newTables(EngineOptions<?, ?> options) {
@@ -156,13 +165,17 @@ public final class Engine<K, V> {
   }
 
   private static <K, V> SegmentContext<K, V> newContext(
-      EngineOptions<K, V> options, Table<Node>[] tables) {
+      EngineOptions<K, V> options,
+      Table<Node>[] tables,
+      Clock clock,
+      @Nullable HitRateEstimator estimator) {
     References<K, V> references = new References<>(options.weakKeys, options.values);
-    Clock clock = Clock.of(options.ticker);
     ExpiryCalculator<K, V> expiry =
         new ExpiryCalculator<>(
             clock,
-            options.lifetimes,
+            estimator == null
+                ? options.lifetimes
+                : estimator.watch(options.lifetimes, references::hash),
             options.expireAfterWrite,
             options.expireAfterAccess,
             options.refreshAfterWrite,
@@ -188,7 +201,7 @@ public final class Engine<K, V> {
         lockFreeWrites,
         options.lowerTier,
         options.stalePolicy(),
-        /* recorder= */ null);
+        estimator);
   }
 
   private static EvictionPolicy newEvictionPolicy(EngineOptions<?, ?> options, int segments) {

@@ -9,9 +9,12 @@ import dev.satsuma.cache.internal.Loader;
 import dev.satsuma.cache.internal.concurrent.Scheduler;
 import dev.satsuma.cache.internal.concurrent.WorkerPool;
 import dev.satsuma.cache.internal.expiry.Backoff;
+import dev.satsuma.cache.internal.expiry.Clock;
 import dev.satsuma.cache.internal.load.RefreshPolicy;
 import dev.satsuma.cache.internal.notification.Observer;
 import dev.satsuma.cache.internal.segment.StalePolicy;
+import dev.satsuma.cache.internal.sizing.ExpiryModel;
+import dev.satsuma.cache.internal.sizing.HitRateEstimator;
 import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.cache.internal.tier.LowerTier;
 import java.time.Duration;
@@ -19,6 +22,7 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.Executor;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** What an engine is built from. The caller has checked each value, and how they combine. */
@@ -28,6 +32,10 @@ public final class EngineOptions<K, V> {
   public long maximum = UNBOUNDED;
   public @Nullable Weigher<? super K, ? super V> weigher;
   public Eviction eviction = Eviction.LRU;
+
+  /** Whether to estimate the hit rates of other bounds. It needs a bound, and no lower tier. */
+  public boolean sizing;
+
   public int initialCapacity;
 
   /** Zero leaves the number of segments to the engine. */
@@ -95,6 +103,7 @@ public final class EngineOptions<K, V> {
     EngineOptions<K1, V1> copy = new EngineOptions<>();
     copy.maximum = maximum;
     copy.eviction = eviction;
+    copy.sizing = sizing;
     copy.initialCapacity = initialCapacity;
     copy.concurrencyLevel = concurrencyLevel;
     copy.weakKeys = weakKeys;
@@ -124,6 +133,16 @@ public final class EngineOptions<K, V> {
 
   OptionalLong bound() {
     return maximum == UNBOUNDED ? OptionalLong.empty() : OptionalLong.of(maximum);
+  }
+
+  @Nullable HitRateEstimator estimator(Clock time, LongSupplier entries) {
+    if (!sizing) {
+      return null;
+    }
+    ExpiryModel expiry =
+        new ExpiryModel(
+            lifetimes, expireAfterWrite, expireAfterAccess, refreshAfterWrite, expiryJitter);
+    return new HitRateEstimator(maximum, entries, expiry, time, Ticker.systemTicker());
   }
 
   RefreshPolicy<K, V> refreshPolicy() {

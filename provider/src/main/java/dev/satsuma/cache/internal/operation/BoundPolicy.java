@@ -1,5 +1,8 @@
 package dev.satsuma.cache.internal.operation;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.satsuma.cache.Eviction;
 import dev.satsuma.cache.Policy;
 import dev.satsuma.cache.RemovalCause;
 import dev.satsuma.cache.internal.Checks;
@@ -10,12 +13,15 @@ import dev.satsuma.cache.internal.segment.SegmentContext;
 import dev.satsuma.cache.internal.segment.TotalWeight;
 import dev.satsuma.cache.internal.segmentset.Evictor;
 import dev.satsuma.cache.internal.segmentset.SegmentSet;
+import dev.satsuma.cache.internal.sizing.HitRateEstimator;
 import dev.satsuma.cache.internal.table.References;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 
 /** The user's controls of a cache's bound. */
 public final class BoundPolicy<K, V> implements Policy<K> {
@@ -26,6 +32,7 @@ public final class BoundPolicy<K, V> implements Policy<K> {
   private final Evictor<K, V> evictor;
   private final Invalidator<K, V> invalidator;
   private final NoticeDispatcher dispatcher;
+  private final @Nullable HitRateEstimator estimator;
 
   public BoundPolicy(
       SegmentSet<K, V> segments,
@@ -33,7 +40,8 @@ public final class BoundPolicy<K, V> implements Policy<K> {
       boolean weighted,
       Evictor<K, V> evictor,
       Invalidator<K, V> invalidator,
-      NoticeDispatcher dispatcher) {
+      NoticeDispatcher dispatcher,
+      @Nullable HitRateEstimator estimator) {
     this.segments = segments;
     this.references = context.references();
     this.weight = context.weight();
@@ -41,6 +49,7 @@ public final class BoundPolicy<K, V> implements Policy<K> {
     this.evictor = evictor;
     this.invalidator = invalidator;
     this.dispatcher = dispatcher;
+    this.estimator = estimator;
   }
 
   @Override
@@ -53,6 +62,9 @@ public final class BoundPolicy<K, V> implements Policy<K> {
     checkBounded();
     long previous = weight.maximum();
     weight.setMaximum(Checks.notNegative(maximum, "the maximum"));
+    if (estimator != null) {
+      estimator.followMaximum(weight::maximum);
+    }
     if (weighted && maximum < previous) {
       invalidator.removeIf(node -> node.weight() > maximum, RemovalCause.SIZE);
     }
@@ -93,6 +105,14 @@ public final class BoundPolicy<K, V> implements Policy<K> {
     ranked.sort(Comparator.comparingLong(Ranked::heat));
     Collections.reverse(ranked);
     return ranked.stream().limit(limit).map(Ranked::key).toList();
+  }
+
+  @Override
+  public OptionalDouble estimatedHitRate(long maximum, Eviction eviction) {
+    return estimator == null
+        ? Policy.super.estimatedHitRate(maximum, eviction)
+        : estimator.estimate(
+            Checks.notNegative(maximum, "the maximum"), requireNonNull(eviction, "eviction"));
   }
 
   private void checkBounded() {

@@ -27,6 +27,7 @@ public enum Option {
   WEAK_KEYS(Kind.FLAG, "weakKeys"),
   WEAK_VALUES(Kind.FLAG, "weakValues"),
   SOFT_VALUES(Kind.FLAG, "softValues"),
+  SIZING(Kind.FLAG, "sizing"),
   STATISTICS(Kind.FLAG, "statistics", "recordStats"),
   MANAGEMENT(Kind.FLAG, "management"),
   STORE_BY_VALUE(Kind.FLAG, "storeByValue"),

@@ -1,7 +1,9 @@
 package dev.satsuma.jcache.internal.operation;
 
+import dev.satsuma.cache.Eviction;
 import dev.satsuma.cache.Policy;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.OptionalLong;
 
 /** A store's policy that gives out no key of the store's own. */
@@ -24,6 +26,11 @@ record CopyingPolicy<K>(Policy<K> policy, Boundary<K, ?> boundary) implements Po
   @Override
   public long weightedSize() {
     return policy.weightedSize();
+  }
+
+  @Override
+  public OptionalDouble estimatedHitRate(long maximum, Eviction eviction) {
+    return policy.estimatedHitRate(maximum, eviction);
   }
 
   @Override

@@ -28,6 +28,7 @@ import static dev.satsuma.cache.internal.spec.Option.READ_THROUGH;
 import static dev.satsuma.cache.internal.spec.Option.REFRESH_AFTER_WRITE;
 import static dev.satsuma.cache.internal.spec.Option.REFRESH_BATCH;
 import static dev.satsuma.cache.internal.spec.Option.SHARED;
+import static dev.satsuma.cache.internal.spec.Option.SIZING;
 import static dev.satsuma.cache.internal.spec.Option.SOFT_VALUES;
 import static dev.satsuma.cache.internal.spec.Option.STALE_IF_ERROR;
 import static dev.satsuma.cache.internal.spec.Option.STATISTICS;
@@ -77,6 +78,9 @@ final class Configurations {
     Spec spec = settings.overlaidWith(code);
     spec.checkConsistent();
     checkTiers(spec);
+    refuseIf(
+        code.has(SIZING) && obstacleToSizing(spec) != null,
+        "sizing cannot work " + obstacleToSizing(spec));
     applyEngineOptions(spec, result);
     applyClasses(spec, result, loader);
     spec.get(STATISTICS, Boolean.class).ifPresent(result::setStatisticsEnabled);
@@ -122,6 +126,7 @@ final class Configurations {
             .withIfPresent(REFRESH_BATCH, from.getRefreshBatch())
             .withIfPresent(EXPIRY_JITTER, from.getExpiryJitter())
             .withIfPresent(CLOCK, from.getClock())
+            .withIfPresent(SIZING, ifOn(from.isSizing()))
             .withIfPresent(WEAK_KEYS, ifOn(from.isWeakKeys()))
             .withIfPresent(WEAK_VALUES, ifOn(from.isWeakValues()))
             .withIfPresent(SOFT_VALUES, ifOn(from.isSoftValues()))
@@ -161,6 +166,7 @@ final class Configurations {
     spec.get(CLOCK, ClockMode.class).ifPresent(to::setClock);
     spec.get(SHARED, String.class).ifPresent(to::setShared);
     spec.forEachShared(to::setSharedOption);
+    to.setSizing(spec.has(SIZING) && obstacleToSizing(spec) == null);
     to.setWeakKeys(spec.has(WEAK_KEYS));
     to.setWeakValues(spec.has(WEAK_VALUES));
     to.setSoftValues(spec.has(SOFT_VALUES));
@@ -244,6 +250,18 @@ final class Configurations {
     refuseIf(
         spec.has(DISK_PERSISTENT) && !spec.has(DISK_DIRECTORY),
         "disk.persistent needs disk.directory; name one");
+  }
+
+  /** Says why a cache with these options cannot have {@code sizing}, or returns null if it can. */
+  static @Nullable String obstacleToSizing(Spec spec) {
+    for (Option elsewhere : List.of(SHARED, OFF_HEAP, DISK)) {
+      if (spec.has(elsewhere)) {
+        return "with "
+            + elsewhere
+            + ", as the bound of the heap does not decide that cache's hit rate; remove one";
+      }
+    }
+    return spec.isBounded() ? null : "without a bound; add maximumSize or maximumBytes";
   }
 
   private static void refuseIf(boolean conflict, String message) {

@@ -9,6 +9,7 @@ import static dev.satsuma.cache.internal.spec.Option.MAXIMUM_BYTES;
 import static dev.satsuma.cache.internal.spec.Option.OFF_HEAP;
 import static dev.satsuma.cache.internal.spec.Option.REFRESH_AFTER_WRITE;
 import static dev.satsuma.cache.internal.spec.Option.REFRESH_BATCH;
+import static dev.satsuma.cache.internal.spec.Option.SIZING;
 import static dev.satsuma.cache.internal.spec.Option.WEIGHER;
 
 import dev.satsuma.cache.internal.spec.Option;
@@ -42,6 +43,9 @@ final class IneffectiveSettings {
     Spec result = Configurations.engineOptions(effective);
     if (own.has(EVICTION) && !result.isBounded() && !result.has(OFF_HEAP) && !result.has(DISK)) {
       found.add("eviction has no effect without a bound; add maximumSize or maximumBytes");
+    }
+    if (own.has(SIZING) && !result.has(SIZING)) {
+      found.add("sizing has no effect " + Configurations.obstacleToSizing(result));
     }
     if (own.has(WEIGHER) && effective.getWeigherFactory() == null) {
       found.add("weigher has no effect without maximumWeight");

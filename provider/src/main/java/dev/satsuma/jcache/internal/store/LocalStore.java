@@ -63,6 +63,7 @@ public final class LocalStore<K, V> implements Store<K, V> {
       options.weigher = setup.weigher() != null ? setup.weigher() : SizeEstimator::weigh;
     }
     options.eviction = requireNonNullElse(given.getEviction(), Eviction.LRU);
+    options.sizing = given.isSizing();
     options.initialCapacity = requireNonNullElse(given.getInitialCapacity(), 0);
     options.concurrencyLevel = requireNonNullElse(given.getConcurrencyLevel(), 0);
     options.weakKeys = given.isWeakKeys();

@@ -1,0 +1,325 @@
+package dev.satsuma.cache.internal.sizing;
+
+import dev.satsuma.cache.Eviction;
+import dev.satsuma.cache.Ticker;
+import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.cache.internal.expiry.Clock;
+import dev.satsuma.cache.internal.table.Node;
+import dev.satsuma.cache.internal.table.TimedNode;
+import java.util.OptionalDouble;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.LongSupplier;
+import java.util.function.ToIntFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Estimates what a cache would hit with another bound or policy, by {@link Simulations}.
+ *
+ * <p>Callers put the events of sampled keys in a buffer. Whoever finds a batch there and the lock
+ * free plays it, so no thread is needed. A hit never waits for the lock. A miss does if the buffer
+ * is filling up, which keeps busy threads from outrunning the one that plays. Nothing else is
+ * locked under this lock, and no user code runs.
+ *
+ * <p>While the {@link Pacer} asks for a rest, or the buffer is full, nothing at all is recorded.
+ * The simulations then see a workload with a piece cut out, rather than one that is thinned.
+ */
+public final class HitRateEstimator implements AccessRecorder {
+  private static final int BATCH = 64;
+
+  /** From here on a miss waits to play, and a write tries to although it may hold a lock. */
+  private static final int BACKLOG = EventBuffer.CAPACITY / 2;
+
+  /** A thread looks for the end of a pause once in so many lookups; a power of two. */
+  private static final int LOOKUPS_PER_CHECK = 1024;
+
+  private final Clock clock;
+  private final Ticker stopwatch;
+  private final ExpiryModel expiry;
+  private final LookupCounter lookups = new LookupCounter();
+  private final EventBuffer buffer = new EventBuffer();
+  private final AtomicInteger invalidationsByTest = new AtomicInteger();
+
+  /** The entries removed while an invalidation by test was running. */
+  private final LongAdder removals = new LongAdder();
+
+  /** Keys that rank below this are recorded. It is 0 during a pause. */
+  private volatile long threshold = Sample.ALL;
+
+  /** Whether any entry may have a deadline, so that events need the time. */
+  private volatile boolean timed;
+
+  private volatile boolean resting;
+
+  /** Guards the fields below. */
+  private final ReentrantLock lock = new ReentrantLock();
+
+  private final Simulations simulations;
+  private final Pacer pacer;
+  private final Event event = new Event();
+  private long maximum;
+  private int hitsCounted;
+  private int missesCounted;
+
+  /**
+   * Starts with empty simulations.
+   *
+   * @param entries gives the number of entries in the real cache, without a lock
+   * @param stopwatch measures the work, which the cache's own clock may not
+   */
+  public HitRateEstimator(
+      long maximum, LongSupplier entries, ExpiryModel expiry, Clock clock, Ticker stopwatch) {
+    this.maximum = maximum;
+    this.clock = clock;
+    this.stopwatch = stopwatch;
+    this.expiry = expiry;
+    this.timed = expiry.hasRules();
+    this.simulations = new Simulations(maximum, expiry, entries);
+    this.pacer = new Pacer(stopwatch.read());
+  }
+
+  /** Returns a rule that answers as the given one does, and shows the simulations its answers. */
+  public <K, V> Lifetimes<K, V> watch(Lifetimes<K, V> rule, ToIntFunction<K> hasher) {
+    if (rule instanceof Lifetimes.Fixed) {
+      return rule;
+    }
+    return new Lifetimes<>() {
+      @Override
+      public long onCreate(K key, V value) {
+        return rule.onCreate(key, value);
+      }
+
+      @Override
+      public long onUpdate(K key, V value) {
+        return rule.onUpdate(key, value);
+      }
+
+      @Override
+      public long onRead(K key, V value) {
+        long lifetime = rule.onRead(key, value);
+        if (!resting) {
+          int hash = hasher.applyAsInt(key);
+          if (samples(hash)) {
+            expiry.ruleAnsweredRead(hash, lifetime);
+          }
+        }
+        return lifetime;
+      }
+    };
+  }
+
+  @Override
+  public void read(int hash, @Nullable Node found) {
+    if (threshold != 0 || (lookups.skip() & (LOOKUPS_PER_CHECK - 1)) == 0) {
+      record(hash, found);
+    }
+  }
+
+  private void record(int hash, @Nullable Node found) {
+    long below = threshold;
+    if (below != 0) {
+      lookups.count(found != null);
+      if (Sample.rank(hash) < below) {
+        recordSampled(hash, found);
+      }
+    } else if (!resting || pacer.isRested(stopwatch.read())) {
+      tryToPlay();
+    }
+  }
+
+  private void recordSampled(int hash, @Nullable Node found) {
+    if (found == null) {
+      offer(Event.Kind.MISS, hash, 0, now(), 0, /* given= */ false);
+    } else {
+      offer(Event.Kind.HIT, found);
+    }
+    int waiting = buffer.size();
+    if (found == null && waiting >= BACKLOG) {
+      lock.lock();
+      playAndUnlock();
+    } else if (waiting >= BATCH) {
+      tryToPlay();
+    }
+  }
+
+  @Override
+  public void used(Node node) {
+    if (samples(node.hash)) {
+      offer(Event.Kind.USE, node);
+      playBacklog();
+    }
+  }
+
+  @Override
+  public void written(int hash, int weight, long lifetime, boolean given) {
+    if (given && !timed) {
+      timed = true;
+    }
+    if (samples(hash)) {
+      offer(Event.Kind.WRITE, hash, weight, now(), lifetime, given);
+      playBacklog();
+    }
+  }
+
+  @Override
+  public void removed(int hash) {
+    if (invalidationsByTest.get() > 0) {
+      removals.increment();
+    }
+    if (samples(hash)) {
+      offer(Event.Kind.REMOVAL, hash, 0, now(), 0, /* given= */ false);
+      playBacklog();
+    }
+  }
+
+  @Override
+  public void cleared() {
+    if (!resting) {
+      whenUpToDate(simulations::clear);
+    }
+  }
+
+  /**
+   * The test cannot be applied to keys that only a simulation holds. They lose the same share as
+   * the real entries did.
+   */
+  @Override
+  public void removeMatches(Runnable removal, Iterable<Node> entries) {
+    long before = removals.sum();
+    invalidationsByTest.incrementAndGet();
+    try {
+      removal.run();
+    } finally {
+      invalidationsByTest.decrementAndGet();
+    }
+    long removed = removals.sum() - before;
+    if (removed == 0 || resting) {
+      return;
+    }
+    long left = 0;
+    IntStream.Builder spared = IntStream.builder();
+    for (Node node : entries) {
+      left++;
+      if (samples(node.hash)) {
+        spared.add(node.hash);
+      }
+    }
+    double share = (double) removed / (double) (removed + left);
+    whenUpToDate(() -> simulations.removeShare(share, spared.build().toArray()));
+  }
+
+  /** Follows a change of the real cache's bound, which is read under the lock in case of a race. */
+  public void followMaximum(LongSupplier realMaximum) {
+    whenUpToDate(
+        () -> {
+          maximum = realMaximum.getAsLong();
+          simulations.setMaximum(maximum);
+        });
+  }
+
+  /** Returns nothing for a bound that is out of reach, or if too few lookups have been seen. */
+  public OptionalDouble estimate(long bound, Eviction eviction) {
+    lock.lock();
+    try {
+      playLocked();
+      boolean inReach =
+          bound >= maximum / Simulations.REACH
+              && (maximum > Long.MAX_VALUE / Simulations.REACH
+                  || bound <= maximum * Simulations.REACH);
+      OptionalDouble rate = inReach ? simulations.hitRate(bound, eviction) : OptionalDouble.empty();
+      return bound == 0 && rate.isPresent() ? OptionalDouble.of(0) : rate;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private boolean samples(int hash) {
+    long below = threshold;
+    return below != 0 && Sample.rank(hash) < below;
+  }
+
+  private long now() {
+    return timed ? clock.now() : 0;
+  }
+
+  private void offer(Event.Kind kind, Node found) {
+    long now = now();
+    long deadline = found instanceof TimedNode node ? node.deadline : Lifetimes.FOREVER;
+    long time = TimedNode.time(deadline);
+    long left = time == Lifetimes.FOREVER ? time : Math.max(0, time - now);
+    offer(kind, found.hash, found.weight(), now, left, /* given= */ deadline < 0);
+  }
+
+  private void offer(Event.Kind kind, int hash, int weight, long now, long life, boolean given) {
+    if (!buffer.offer(kind, hash, weight, now, life, given)) {
+      threshold = 0;
+    }
+  }
+
+  private void playBacklog() {
+    if (buffer.size() >= BACKLOG) {
+      tryToPlay();
+    }
+  }
+
+  private void tryToPlay() {
+    if (!lock.isLocked() && lock.tryLock()) {
+      playAndUnlock();
+    }
+  }
+
+  private void playAndUnlock() {
+    try {
+      playLocked();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private void whenUpToDate(Runnable change) {
+    lock.lock();
+    try {
+      playLocked();
+      change.run();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Plays the events that are waiting, and then begins or ends a pause. */
+  private void playLocked() {
+    long start = stopwatch.read();
+    if (resting && !pacer.isRested(start)) {
+      return;
+    }
+    boolean counted = !resting && !pacer.isWarmingUp();
+    int hits = lookups.hits() - hitsCounted;
+    int misses = lookups.misses() - missesCounted;
+    int played = 0;
+    for (int waiting = buffer.size(); played < waiting && buffer.poll(event); played++) {
+      simulations.play(event, counted);
+    }
+    hitsCounted += hits;
+    missesCounted += misses;
+    // A count that two threads share can step back.
+    long newHits = Math.max(0, hits);
+    long newMisses = Math.max(0, misses);
+    if (counted) {
+      simulations.countReal(newHits, newMisses);
+    }
+    if (threshold == 0) {
+      expiry.skipGap();
+    }
+    boolean rests = pacer.worked(start, stopwatch.read(), Math.max(played, newHits + newMisses));
+    long next = rests ? 0 : simulations.threshold();
+    // Every lookup reads these, so they are written only when they change.
+    if (resting != rests) {
+      resting = rests;
+    }
+    if (threshold != next) {
+      threshold = next;
+    }
+  }
+}
