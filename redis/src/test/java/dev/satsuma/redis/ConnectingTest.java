@@ -21,6 +21,8 @@ import java.security.KeyStore;
 import java.util.Base64;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.logging.Handler;
@@ -209,6 +211,40 @@ class ConnectingTest extends OnOneServer {
           assertThat(cache.get("k")).isEqualTo("w");
         });
     assertThat(logs.containing(PASSWORD)).isEmpty();
+  }
+
+  /** Its next call hangs, whatever interrupts it, once a test has asked for that. */
+  public static final class HangingVault implements Supplier<PasswordAuthentication> {
+    static final AtomicReference<Semaphore> nextCall = new AtomicReference<>();
+
+    @Override
+    public PasswordAuthentication get() {
+      Semaphore release = nextCall.getAndSet(null);
+      if (release != null) {
+        release.acquireUninterruptibly();
+      }
+      return new PasswordAuthentication("patient", PASSWORD.toCharArray());
+    }
+  }
+
+  @Test
+  void aCallOfTheSupplierThatHangsDoesNotStopReconnection() {
+    redis.call(
+        "ACL", "SETUSER", "patient", "on", ">" + PASSWORD, "allkeys", "allchannels", "+@all");
+    Cache<String, String> cache =
+        node(
+            c ->
+                c.setSharedOption("credentials", HangingVault.class.getName())
+                    .setSharedOption("timeout", "500ms"));
+    var release = new Semaphore(0);
+    HangingVault.nextCall.set(release);
+    try {
+      redis.call("CLIENT", "KILL", "USER", "patient");
+      eventually(() -> cache.put("k", "v"));
+      assertThat(release.hasQueuedThreads()).as("the first call still hangs").isTrue();
+    } finally {
+      release.release();
+    }
   }
 
   @Test

@@ -31,6 +31,7 @@ import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes plain connections, which stay dead once they break. Lettuce's own reconnection would send
@@ -47,6 +48,7 @@ final class Connector implements AutoCloseable {
   private final ClientResources resources;
   private final RedisClient client;
   private final Set<CompletableFuture<?>> closing = ConcurrentHashMap.newKeySet();
+  private final @Nullable LoginFetcher logins;
   private final Activations activations = new Activations();
   private volatile Duration connectTimeout;
   private volatile boolean protocolChecked;
@@ -57,6 +59,12 @@ final class Connector implements AutoCloseable {
     this.endpoint = endpoint;
     this.connectTimeout =
         START_UP.compareTo(endpoint.timeout()) > 0 ? START_UP : endpoint.timeout();
+    Credentials credentials = endpoint.credentials();
+    this.logins =
+        credentials == null
+            ? null
+            : new LoginFetcher(
+                credentials::current, threads("credentials"), endpoint.timeout(), connectTimeout);
     ClientOptions.Builder options =
         ClientOptions.builder()
             .autoReconnect(false)
@@ -104,6 +112,11 @@ final class Connector implements AutoCloseable {
     return System.nanoTime() + connectTimeout.toNanos();
   }
 
+  /** Returns the login for a connection that is about to be made. */
+  Login login() throws Failure {
+    return logins == null ? endpoint.location().login() : logins.get();
+  }
+
   Connection connect(Address address, Login login, int database) throws Failure {
     if (login.password().isSet() && !protocolChecked) {
       checkProtocol(address);
@@ -128,7 +141,7 @@ final class Connector implements AutoCloseable {
   }
 
   StatefulRedisPubSubConnection<byte[], byte[]> connectSubscriber(Address address) throws Failure {
-    Login login = endpoint.login();
+    Login login = login();
     RedisURI uri = uri(address, login, 0);
     return connected(
         login, () -> client.connectPubSubAsync(ByteArrayCodec.INSTANCE, uri).toCompletableFuture());
@@ -162,6 +175,9 @@ final class Connector implements AutoCloseable {
   /** Makes no more connections, and lets those that are closed from now on send what they hold. */
   synchronized void stop() {
     stopped = true;
+    if (logins != null) {
+      logins.close();
+    }
   }
 
   /** Runs a task that does not wait when a connection breaks, or now if it has. */

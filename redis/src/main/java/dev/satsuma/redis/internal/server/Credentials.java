@@ -11,18 +11,15 @@ import org.jspecify.annotations.Nullable;
  * so that the caches that name it share their connections.
  */
 public record Credentials(Supplier<?> supplier) {
+  /** Asks the supplier, on a thread that exists for this one call. */
   Login current() throws Failure {
-    Thread thread = Thread.currentThread();
-    ClassLoader before = thread.getContextClassLoader();
-    thread.setContextClassLoader(supplier.getClass().getClassLoader());
+    Thread.currentThread().setContextClassLoader(supplier.getClass().getClassLoader());
     Object supplied;
     try {
       supplied = supplier.get();
     } catch (RuntimeException e) {
       // The store of secrets may be away for a moment, so this counts as an outage.
       throw new Failure(Failure.Kind.BROKEN, "shared.credentials threw " + e);
-    } finally {
-      thread.setContextClassLoader(before);
     }
     if (!(supplied instanceof PasswordAuthentication login)) {
       throw new Failure(

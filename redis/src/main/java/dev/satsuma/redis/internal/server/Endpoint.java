@@ -13,10 +13,4 @@ public record Endpoint(
     @Nullable Credentials credentials,
     Login sentinelLogin,
     Tls tls,
-    Duration timeout) {
-
-  /** Returns the login for a connection that is about to be made. */
-  Login login() throws Failure {
-    return credentials == null ? location.login() : credentials.current();
-  }
-}
+    Duration timeout) {}

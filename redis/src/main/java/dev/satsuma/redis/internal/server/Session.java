@@ -62,7 +62,7 @@ final class Session {
       Warnings warnings)
       throws Failure {
     int database = endpoint.location().database();
-    Connection commands = connector.connect(address, endpoint.login(), database);
+    Connection commands = connector.connect(address, connector.login(), database);
     Session session;
     try {
       session = new Session(commands, connector, database, address, dispatcher, workers, warnings);

@@ -44,7 +44,7 @@ interface Topology {
       return new SentinelTopology(
           new TopologyClient(connector, endpoint::sentinelLogin, location.seeds()), master);
     }
-    var client = new TopologyClient(connector, endpoint::login, location.seeds());
+    var client = new TopologyClient(connector, connector::login, location.seeds());
     String mode = client.ask((server, address) -> server.ask(CommandType.HELLO, 3)).field("mode");
     if (mode.equals("cluster")) {
       return new ClusterTopology(client);
