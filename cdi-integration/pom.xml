@@ -100,7 +100,7 @@
         <configuration>
           <!-- These need more of the platform than CDI, and have runs of their own. -->
           <excludes>
-            <exclude>Jta*, FutureTest, InnerInterceptorsTest, **/*$*</exclude>
+            <exclude>Jta*, FutureTest, InnerInterceptorsTest, MicroProfileConfigTest, **/*$*</exclude>
           </excludes>
         </configuration>
         <executions>
@@ -191,7 +191,7 @@
               <reportNameSuffix>platform</reportNameSuffix>
               <argLine>${argLine} -Xmx192m</argLine>
               <includes>
-                <include>Jta*Test, FutureTest, InnerInterceptorsTest</include>
+                <include>Jta*Test, FutureTest, InnerInterceptorsTest, MicroProfileConfigTest</include>
               </includes>
               <excludes combine.self="override"/>
               <classpathDependencyExcludes>

@@ -1,12 +1,18 @@
 package dev.satsuma.cdi.internal;
 
+import jakarta.enterprise.inject.spi.DeploymentException;
 import java.lang.System.Logger.Level;
 import java.util.List;
+import java.util.Optional;
 import java.util.Properties;
 import org.eclipse.microprofile.config.Config;
 import org.eclipse.microprofile.config.spi.ConfigProviderResolver;
+import org.eclipse.microprofile.config.spi.ConfigSource;
 
-/** Reads settings from MicroProfile Config, if the application has it. */
+/**
+ * Reads the extension's settings from MicroProfile Config, if the application has it. Satsuma's
+ * provider reads its own settings itself, since either jar may be used without the other.
+ */
 final class MicroProfileConfig {
   private static final String API = "org.eclipse.microprofile.config.spi.ConfigProviderResolver";
 
@@ -33,16 +39,35 @@ final class MicroProfileConfig {
       Config config = resolver.getConfig(loader);
       // Asked for by name, since the keys that environment variables give have lost their case.
       for (String key : known) {
-        config.getOptionalValue(key, String.class).ifPresent(value -> properties.put(key, value));
+        value(config, key).ifPresent(value -> properties.put(key, value));
       }
       for (String key : config.getPropertyNames()) {
         if (key.startsWith(prefix) && known.stream().noneMatch(key::equalsIgnoreCase)) {
-          properties.put(key, config.getOptionalValue(key, String.class).orElse(""));
+          properties.put(key, value(config, key).orElse(""));
         }
       }
       // Config repeats the system properties, which are read next and under their own name.
       properties.keySet().removeAll(System.getProperties().stringPropertyNames());
       return properties;
+    }
+
+    /** Config gives no value for an expression that it cannot expand, as if the key were unset. */
+    private static Optional<String> value(Config config, String key) {
+      Optional<String> value = config.getOptionalValue(key, String.class);
+      if (value.isEmpty()) {
+        for (ConfigSource source : config.getConfigSources()) {
+          String written = source.getValue(key);
+          if (written != null && written.isEmpty()) {
+            break;
+          } else if (written != null) {
+            throw new DeploymentException(
+                "MicroProfile Config: "
+                    + key
+                    + " expands to nothing; define the properties that it names");
+          }
+        }
+      }
+      return value;
     }
   }
 }
