@@ -36,6 +36,13 @@ public final class ClassLoaders {
     return glassFishEar() != null;
   }
 
+  /** Tells whether Open Liberty has loaded this jar from the library directory of an EAR. */
+  public static boolean isInLibertyEar() {
+    return own().getClass().getName().startsWith("com.ibm.ws.classloading.")
+        && !String.valueOf(ClassLoaders.class.getResource("ClassLoaders.class"))
+            .contains("/WEB-INF/");
+  }
+
   private static @Nullable ClassLoader glassFishEar() {
     for (ClassLoader each = context(); each != null; each = each.getParent()) {
       if (each.getClass().getName().equals("org.glassfish.javaee.full.deployment.EarClassLoader")) {

@@ -83,6 +83,7 @@ public final class CachingRuntime {
           Misuse.collisions(sharing.stream().map(methods::get).flatMap(List::stream).toList()));
     }
     warnings.forEach(warning -> Log.LOGGER.log(Level.WARNING, warning));
+    layout.warnIfSettingsMayBeHidden();
     RunningApplications.add(this);
     try {
       checkManagers(methods);

@@ -29,7 +29,7 @@ final class Archive {
           "cache2k.xml", Pattern.compile(""),
           "application.conf", Pattern.compile("caffeine"),
           "META-INF/microprofile-config.properties",
-              Pattern.compile("(?m)^[^#!=]*satsuma\\.(cache|template|shared)"));
+              Pattern.compile("(?m)^[^#!=]*satsuma\\.(cache|template|defaults|shared)"));
 
   /** GlassFish unpacks {@code shop.war} into {@code shop_war}. */
   private static final Pattern MODULE_NAME = Pattern.compile("([^/]+)[._]([wj]ar)(?=[/!]|$)");

@@ -3,9 +3,11 @@ package dev.satsuma.cdi.internal.resolve;
 import static java.util.Objects.requireNonNull;
 
 import dev.satsuma.cdi.internal.ClassLoaders;
+import dev.satsuma.cdi.internal.Log;
 import dev.satsuma.cdi.internal.Settings;
 import jakarta.enterprise.inject.spi.Bean;
 import jakarta.enterprise.inject.spi.DeploymentException;
+import java.lang.System.Logger.Level;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -217,6 +219,25 @@ public final class Layout {
                   .formatted(nameOf(one), nameOf(other), name, TO_LIB));
         }
       }
+    }
+  }
+
+  /**
+   * Open Liberty reports nothing of a WAR without beans, not even its start. So settings there
+   * cannot be told from none at all, and all that can be done is to say so.
+   */
+  public void warnIfSettingsMayBeHidden() {
+    if (ClassLoaders.isInLibertyEar()
+        && all.stream().allMatch(each -> each.settingsFiles().isEmpty())
+        && all.stream()
+            .anyMatch(
+                each ->
+                    archives.needsManager(each) && sources.get(each) instanceof DefaultManager)) {
+      Log.LOGGER.log(
+          Level.WARNING,
+          "This EAR uses caches and no settings file was found, so they may be unbounded. Open"
+              + " Liberty hides a WAR that has no bean; if the settings are in one, move them "
+              + TO_LIB);
     }
   }
 

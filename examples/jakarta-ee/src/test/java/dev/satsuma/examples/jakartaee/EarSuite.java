@@ -1,12 +1,13 @@
 package dev.satsuma.examples.jakartaee;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.satsuma.examples.jakartaee.ear.AnyBean;
 import dev.satsuma.examples.jakartaee.ear.ExpiryServlet;
 import dev.satsuma.examples.jakartaee.ear.ManagerProducer;
+import dev.satsuma.examples.jakartaee.ear.Restocker;
 import dev.satsuma.examples.jakartaee.ear.StockServlet;
+import dev.satsuma.examples.jakartaee.ear.ejb.Audit;
 import dev.satsuma.examples.jakartaee.ear.ejb.Stock;
 import dev.satsuma.examples.jakartaee.ear.web.Quotes;
 import dev.satsuma.examples.jakartaee.probe.Backend;
@@ -82,6 +83,7 @@ abstract class EarSuite extends WarSuite {
     assertThat(get("/a1/quotes")).isEqualTo("bound 10");
     assertThat(get("/a1/stock")).isEqualTo("bound 10");
     assertThat(get("/b1/quotes")).isEqualTo("bound 10");
+    assertThat(server.recentLog()).doesNotContain("may be unbounded");
   }
 
   @Test
@@ -162,6 +164,16 @@ abstract class EarSuite extends WarSuite {
   }
 
   @Test
+  void defaultsInASiblingsMicroProfileFileCountAsItsSettings() throws Exception {
+    Archive configured =
+        war("a16")
+            .resource("META-INF/microprofile-config.properties", "satsuma.defaults=maximumSize=5");
+    stops(
+        new Archive("defaults.ear").satsuma().with(configured, war("b16")),
+        "b16.war uses caches but cannot see");
+  }
+
+  @Test
   void sharedCodeBetweenTwoWarsSettingsStopsTheDeployment() throws Exception {
     stops(
         new Archive("undecided.ear")
@@ -182,11 +194,47 @@ abstract class EarSuite extends WarSuite {
 
   @Test
   void settingsInAWarWithoutBeansAreNotPassedOver() throws Exception {
-    assumeFalse(server instanceof OpenLiberty, "It tells an EAR's library nothing of such a WAR");
+    Archive hidden =
+        new Archive("static.ear").satsuma().with(ejbs(), bounded(90, new Archive("a9.war")));
+    if (server instanceof OpenLiberty) {
+      works(hidden);
+      assertThat(server.recentLog()).contains("Open Liberty hides a WAR that has no bean", TO_LIB);
+    } else {
+      stops(hidden, "uses caches but cannot see", TO_LIB);
+    }
+  }
+
+  @Test
+  void aWarsOwnSettingsForTheSharedExtensionStopTheDeployment() throws Exception {
     stops(
-        new Archive("static.ear").satsuma().with(ejbs(), bounded(90, new Archive("a9.war"))),
-        "uses caches but cannot see",
+        new Archive("extension.ear")
+            .satsuma()
+            .with(
+                libSettings(10),
+                war("a13").resource("satsuma-cdi.properties", "satsuma.cdi.singleFlight=false"),
+                war("b13")),
+        "a13.war has satsuma.cdi settings of its own",
         TO_LIB);
+  }
+
+  @Test
+  void sharedCodeThatInjectsAWarsManagerStopsTheDeployment() throws Exception {
+    stops(
+        new Archive("injected.ear")
+            .satsuma()
+            .with(ejbs().classes(Audit.class), producing(140, war("a14"))),
+        "Audit injects a CacheManager, and cannot see the WAR that produces it",
+        TO_LIB);
+  }
+
+  @Test
+  void oneCacheNameInTwoManagersStopsTheDeployment() throws Exception {
+    stops(
+        new Archive("split.ear")
+            .satsuma()
+            .with(libSettings(150), ejbs(), bounded(151, war("a15").classes(Restocker.class))),
+        "both use the cache \"stock\", but have different managers",
+        "the CacheManager producer of a15.war " + TO_LIB);
   }
 
   @Test

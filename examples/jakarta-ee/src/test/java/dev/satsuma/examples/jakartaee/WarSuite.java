@@ -154,6 +154,22 @@ abstract class WarSuite {
   }
 
   @Test
+  void settingsBesideTheClassPathAreWarnedOf() throws Exception {
+    Path war =
+        deploy(
+            new Archive("misplaced.war")
+                .satsuma()
+                .packageOf(Quotes.class)
+                .file("WEB-INF/satsuma.properties", "template.* = maximumSize=40"));
+    assertThat(get("/misplaced/quotes")).startsWith("bound null");
+    assertThat(server.recentLog())
+        .contains(
+            "/WEB-INF/satsuma.properties of the WAR at \"/misplaced\" is not on the class path")
+        .doesNotContain("This EAR");
+    server.undeploy(war);
+  }
+
+  @Test
   @Order(Integer.MAX_VALUE)
   void aSecondWarsMBeanSaysWhoseItIsAndARedeployedWarStartsAfresh() throws Exception {
     deploy(

@@ -6,6 +6,7 @@ import dev.satsuma.cache.internal.spec.Spec;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.MalformedURLException;
 import java.net.URI;
 import java.net.URL;
 import java.nio.charset.StandardCharsets;
@@ -70,6 +71,22 @@ final class Discovery {
             "is not read; Satsuma's settings go in satsuma.properties at the root of the class"
                 + " path, as in cache.books = maximumSize=500");
       }
+    }
+    for (URL root : resources("", loader)) {
+      if (root.getPath().endsWith("/WEB-INF/classes/")) {
+        warnOfFileBeside(root, sources);
+      }
+    }
+  }
+
+  private static void warnOfFileBeside(URL webClasses, String sources) {
+    try {
+      URL file = new URL(webClasses, "../satsuma.properties");
+      if (!isAmong(file, sources) && glance(file) != null) {
+        Diagnostics.warn(file.toString(), "is not read; move it into WEB-INF/classes");
+      }
+    } catch (MalformedURLException e) {
+      // The server's kind of address leads to nothing outside the class path.
     }
   }
 

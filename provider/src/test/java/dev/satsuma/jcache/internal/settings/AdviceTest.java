@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.satsuma.jcache.SatsumaConfiguration;
 import java.io.IOException;
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.util.Properties;
 import javax.cache.CacheException;
@@ -106,6 +108,23 @@ class AdviceTest extends Fixture {
     write(name, "template.* = maximumSize=5");
     load("e.xml", "<config/>");
     assertThat(warnings).singleElement().asString().contains(name, "is not read");
+  }
+
+  @Test
+  void aFileBesideAWarsClassesIsWarnedOfUnlessTheUriNamesIt() throws IOException {
+    URL classes = Files.createDirectories(folder.resolve("WEB-INF/classes")).toUri().toURL();
+    try (var war = new URLClassLoader(new URL[] {classes}, null)) {
+      Settings.load(Settings.DEFAULT_URI, war, null);
+      write("WEB-INF/satsuma.properties", "template.* = maximumSize=5");
+      Settings.load(folder.resolve("WEB-INF/satsuma.properties").toUri(), war, null);
+      assertThat(warnings).isEmpty();
+
+      Settings.load(Settings.DEFAULT_URI, war, null);
+    }
+    assertThat(warnings)
+        .singleElement()
+        .asString()
+        .endsWith("WEB-INF/satsuma.properties: is not read; move it into WEB-INF/classes");
   }
 
   @Test
