@@ -21,6 +21,7 @@ import dev.satsuma.cache.internal.load.BlockingLoader;
 import dev.satsuma.cache.internal.load.LoadContext;
 import dev.satsuma.cache.internal.load.LoaderRunner;
 import dev.satsuma.cache.internal.load.Refresher;
+import dev.satsuma.cache.internal.load.UnclaimedLoader;
 import dev.satsuma.cache.internal.notification.NoticeDispatcher;
 import dev.satsuma.cache.internal.operation.BoundPolicy;
 import dev.satsuma.cache.internal.operation.ClaimAcquirer;
@@ -72,6 +73,7 @@ public final class Engine<K, V> {
   private final ClaimAcquirer<K, V> claims;
   private final BlockingLoader<K, V> loads;
   private final AsyncLoader<K, V> asyncLoads;
+  private final UnclaimedLoader<K> unclaimedLoads;
   private final Refresher<K, V> refresher;
   private final Invalidator<K, V> invalidator;
   private final Policy<K> policy;
@@ -121,12 +123,11 @@ public final class Engine<K, V> {
             waits,
             options.storesExtras);
     loads = new BlockingLoader<>(loadContext, runner);
+    Executor loadExecutor = executor(options.loadExecutor, workers, WorkerPool.LOAD_THREADS);
+    unclaimedLoads = new UnclaimedLoader<>(loadContext, runner, loadExecutor);
     asyncLoads =
         new AsyncLoader<>(
-            loadContext,
-            runner,
-            executor(options.loadExecutor, workers, WorkerPool.LOAD_THREADS),
-            workers.newBoundedExecutor(CALLBACK_THREADS));
+            loadContext, runner, loadExecutor, workers.newBoundedExecutor(CALLBACK_THREADS));
     refresher =
         new Refresher<>(
             loadContext,
@@ -254,6 +255,10 @@ public final class Engine<K, V> {
 
   public AsyncLoader<K, V> asyncLoads() {
     return asyncLoads;
+  }
+
+  public UnclaimedLoader<K> unclaimedLoads() {
+    return unclaimedLoads;
   }
 
   public Refresher<K, V> refresher() {

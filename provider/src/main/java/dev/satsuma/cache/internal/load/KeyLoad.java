@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * One caller's load of one key. It finds a value, waits for someone else, or runs under a claim and
  * commits. One thread uses it at a time.
  */
-final class KeyLoad<K, V> implements KeyClaim {
+final class KeyLoad<K, V> implements KeyClaim, Hashed {
   private enum State {
     /** It must look at the key, for the first time or again. */
     PENDING,
@@ -90,7 +90,8 @@ final class KeyLoad<K, V> implements KeyClaim {
     return key;
   }
 
-  int hash() {
+  @Override
+  public int hash() {
     return hash;
   }
 

@@ -54,7 +54,7 @@ abstract class LoadJob<K, V, I, O> extends LoaderCall<I, O> {
   }
 
   @Override
-  protected final List<KeyLoad<K, V>> loads() {
+  protected final List<KeyLoad<K, V>> keys() {
     return batch.running();
   }
 

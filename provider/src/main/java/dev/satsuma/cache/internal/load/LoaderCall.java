@@ -38,8 +38,8 @@ abstract class LoaderCall<I, O> implements Runnable {
   /** Returns the loader's input, or null to finish with no call. It runs once, before all else. */
   protected abstract @Nullable I prepare();
 
-  /** Returns the loads that the call serves, which do not change once it is prepared. */
-  protected abstract List<? extends KeyLoad<?, ?>> loads();
+  /** Returns the keys that the call serves, which do not change once it is prepared. */
+  protected abstract List<? extends Hashed> keys();
 
   /** Says that the loader has returned, though its stage may be pending. */
   protected void returned() {}
@@ -48,7 +48,7 @@ abstract class LoaderCall<I, O> implements Runnable {
   protected abstract void finished(@Nullable O result, @Nullable Throwable failure);
 
   /** Says that {@link #prepare} found nothing to load. */
-  protected abstract void skipped();
+  protected void skipped() {}
 
   @Override
   public final void run() {
@@ -113,7 +113,7 @@ abstract class LoaderCall<I, O> implements Runnable {
       if (aborted) {
         // The interrupt was meant for the loader, and not for whatever this thread does next.
         Thread.interrupted();
-        stuck.remove(loads());
+        stuck.remove(keys());
       } else {
         returned();
       }
@@ -165,7 +165,7 @@ abstract class LoaderCall<I, O> implements Runnable {
       pending = stage;
       if (runner != null) {
         interrupted = true;
-        stuck.add(loads());
+        stuck.add(keys());
         runner.interrupt();
       }
     } finally {

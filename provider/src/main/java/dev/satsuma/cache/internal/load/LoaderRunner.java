@@ -97,16 +97,16 @@ public final class LoaderRunner {
    * Keys that are stuck already get threads apart, so that they cannot take those of the other
    * keys.
    */
-  Executor executor(Executor preferred, List<? extends KeyLoad<?, ?>> loads) {
+  Executor executor(Executor preferred, List<? extends Hashed> keys) {
     if (stuck.count() < MOST_STUCK) {
       return preferred;
     }
-    return loads.stream().anyMatch(load -> stuck.count(load.hash()) > 0) ? retries : congested;
+    return keys.stream().anyMatch(key -> stuck.count(key.hash()) > 0) ? retries : congested;
   }
 
   /** Returns where to run a load whose blocking caller must be free to leave. */
-  Executor timedExecutor(List<? extends KeyLoad<?, ?>> loads) {
-    return executor(timed, loads);
+  Executor timedExecutor(List<? extends Hashed> keys) {
+    return executor(timed, keys);
   }
 
   /**
@@ -114,18 +114,17 @@ public final class LoaderRunner {
    * commits the result, wherever the loader ran.
    */
   <I, O> @Nullable O call(
-      Loader<I, O> loader, I input, List<? extends KeyLoad<?, ?>> loads, Timeout timeout)
-      throws Exception {
+      Loader<I, O> loader, I input, List<? extends Hashed> keys, Timeout timeout) throws Exception {
     if (loader.kind() == Loader.Kind.ON_CALLER_THREAD
         || (loader.kind() == Loader.Kind.BLOCKING && !hasTimeLimit())) {
       return callHere(loader, input);
     } else if (timeout.hasExpired()) {
       throw timeout.exception();
     }
-    AwaitedCall<I, O> call = new AwaitedCall<>(loader, input, loads, stuck);
+    AwaitedCall<I, O> call = new AwaitedCall<>(loader, input, keys, stuck);
     try {
       if (hasTimeLimit()) {
-        timedExecutor(loads).execute(call);
+        timedExecutor(keys).execute(call);
       } else {
         call.run();
       }
@@ -169,20 +168,19 @@ public final class LoaderRunner {
   private static final class AwaitedCall<I, O> extends LoaderCall<I, O> {
     private final OwnedLatch done = new OwnedLatch(0, AwaitedCall.class, null);
     private final I input;
-    private final List<? extends KeyLoad<?, ?>> loads;
+    private final List<? extends Hashed> keys;
     private @Nullable O result;
     private @Nullable Throwable failure;
 
-    AwaitedCall(
-        Loader<I, O> loader, I input, List<? extends KeyLoad<?, ?>> loads, StuckCalls stuck) {
+    AwaitedCall(Loader<I, O> loader, I input, List<? extends Hashed> keys, StuckCalls stuck) {
       super(loader, stuck);
       this.input = input;
-      this.loads = loads;
+      this.keys = keys;
     }
 
     @Override
-    protected List<? extends KeyLoad<?, ?>> loads() {
-      return loads;
+    protected List<? extends Hashed> keys() {
+      return keys;
     }
 
     @Override
@@ -201,11 +199,6 @@ public final class LoaderRunner {
       result = loaded;
       failure = thrown;
       done.open();
-    }
-
-    @Override
-    protected void skipped() {
-      throw new AssertionError("there is always an input");
     }
   }
 }

@@ -22,9 +22,6 @@ import org.jspecify.annotations.Nullable;
 public final class Refresher<K, V> {
   private static final Logger LOG = System.getLogger(Refresher.class.getName());
 
-  /** Reads stop refreshing a key that has this many threads stuck, so that some are left. */
-  private static final int MOST_STUCK_FOR_A_KEY = 3;
-
   private final SegmentSet<K, V> segments;
   private final References<K, V> references;
   private final RefreshPolicy<K, V> policy;
@@ -78,7 +75,7 @@ public final class Refresher<K, V> {
   private @Nullable RefreshClaim<K> refreshDue(
       TimedNode.Extended node, V value, Placement placement) {
     K key = references.key(node);
-    if (key == null || stuck.count(node.hash) >= MOST_STUCK_FOR_A_KEY) {
+    if (key == null || !stuck.allowsRefresh(node.hash)) {
       return null;
     }
     Segment<K, V> segment = segments.forHash(node.hash);

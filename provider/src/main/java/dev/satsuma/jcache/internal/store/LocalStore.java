@@ -226,6 +226,29 @@ public final class LocalStore<K, V> implements Store<K, V> {
     }
   }
 
+  /** Calls a loader for keys that another store has claimed, and stores nothing. */
+  public <I, O> @Nullable O callLoader(Loader<I, O> loader, I input, Collection<K> keys) {
+    try {
+      return engine.unclaimedLoads().call(loader, input, keys);
+    } catch (LoadException e) {
+      throw Failures.rethrow(translate(e.reason()));
+    }
+  }
+
+  /** Like {@link #callLoader}, without waiting. The future's dependent stages must not block. */
+  public <I, O> CompletableFuture<@Nullable O> startLoader(
+      Loader<I, O> loader, I input, Collection<K> keys) {
+    return engine
+        .unclaimedLoads()
+        .start(loader, input, keys)
+        .exceptionallyCompose(e -> CompletableFuture.<@Nullable O>failedFuture(translate(e)));
+  }
+
+  /** Returns false while so many calls for a key are stuck that reads must not refresh it. */
+  public boolean allowsRefresh(K key) {
+    return engine.unclaimedLoads().allowsRefresh(key);
+  }
+
   /** Returns a load's failure as JCache reports it, which is never as a checked exception. */
   private static Throwable translate(Throwable reason) {
     return reason instanceof RuntimeException || reason instanceof Error

@@ -81,12 +81,16 @@ final class BulkLoad<K, V> {
   }
 
   private @Nullable Map<K, V> callLoader() {
-    LoaderRunner runner = context.runner();
+    if (pastFirstRound && context.limit().canAbandon(loader)) {
+      return Waiting.await(WHAT, startLoader());
+    }
     Set<K> keys = new LinkedHashSet<>(granted.keySet());
-    boolean late = pastFirstRound && runner.canAbandon(loader);
-    return late
-        ? Waiting.await(WHAT, runner.within(start, runner.start(loader, keys)))
-        : runner.call(loader, keys);
+    return context.local().callLoader(loader, keys, keys);
+  }
+
+  private CompletableFuture<@Nullable Map<K, V>> startLoader() {
+    Set<K> keys = new LinkedHashSet<>(granted.keySet());
+    return context.limit().within(start, context.local().startLoader(loader, keys, keys));
   }
 
   /** Like {@link #run}, holding no thread while an asynchronous loader or another node works. */
@@ -109,12 +113,10 @@ final class BulkLoad<K, V> {
       return CompletableFuture.completedFuture(null);
     }
     claim();
-    LoaderRunner runner = context.runner();
     Executor steps = context.steps();
     CompletableFuture<?> round = CompletableFuture.completedFuture(null);
     if (!granted.isEmpty()) {
-      Set<K> keys = new LinkedHashSet<>(granted.keySet());
-      round = runner.within(start, runner.start(loader, keys)).thenAcceptAsync(this::store, steps);
+      round = startLoader().thenAcceptAsync(this::store, steps);
     }
     if (!unleased.isEmpty()) {
       round =
@@ -226,7 +228,7 @@ final class BulkLoad<K, V> {
     return first == null
         ? CompletableFuture.completedFuture(null)
         : context
-            .runner()
+            .limit()
             .within(
                 start, context.redis().waits().nextChange(first.name(), first.blocker(), start));
   }
@@ -236,10 +238,10 @@ final class BulkLoad<K, V> {
   }
 
   /** Without leases, it falls to the engine to keep a key to one load on this node. */
-  private Loader<Set<K>, Map<K, KeyLoad<K, V>>> unleasedLoader() {
+  private Loader<Set<K>, Map<K, LeasedLoad<K, V>>> unleasedLoader() {
     AtomicReference<@Nullable Map<K, V>> fetched = new AtomicReference<>();
-    Loader<Set<K>, Map<K, KeyLoad<K, V>>> sharing =
-        LoaderRunner.ofKind(
+    Loader<Set<K>, Map<K, LeasedLoad<K, V>>> sharing =
+        LeasedLoad.ofKind(
             loader.kind(),
             keys ->
                 loader
@@ -247,9 +249,10 @@ final class BulkLoad<K, V> {
                     .thenApply(
                         values -> {
                           fetched.set(values);
-                          Map<K, KeyLoad<K, V>> loads = new HashMap<>();
+                          Map<K, LeasedLoad<K, V>> loads = new HashMap<>();
                           if (values != null) {
-                            values.forEach((k, v) -> loads.put(k, KeyLoad.unleased(context, k, v)));
+                            values.forEach(
+                                (k, v) -> loads.put(k, LeasedLoad.unleased(context, k, v)));
                           }
                           return loads;
                         }));
@@ -259,11 +262,11 @@ final class BulkLoad<K, V> {
         : sharing.metered((nanos, loads, failure) -> meter.record(nanos, fetched.get(), failure));
   }
 
-  private void takeUnleased(Map<K, KeyLoad<K, V>> loads) {
+  private void takeUnleased(Map<K, LeasedLoad<K, V>> loads) {
     List<String> replaced = new ArrayList<>();
     for (K key : unleased) {
       String name = requireNonNull(open.remove(key));
-      KeyLoad<K, V> load = loads.get(key);
+      LeasedLoad<K, V> load = loads.get(key);
       V value = load == null ? null : load.value();
       if (value != null) {
         found.put(key, value);

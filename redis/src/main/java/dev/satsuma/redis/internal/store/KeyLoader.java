@@ -5,7 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.satsuma.cache.internal.Failures;
 import dev.satsuma.cache.internal.LoadResult;
 import dev.satsuma.cache.internal.Loader;
-import dev.satsuma.jcache.internal.store.Store;
+import dev.satsuma.jcache.internal.store.LocalStore;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class KeyLoader<K, V> {
   private final LoadContext<K, V> context;
-  private final Store<K, KeyLoad<K, V>> local;
+  private final LocalStore<K, LeasedLoad<K, V>> local;
   private final StaleValues<K, V> stale;
 
   KeyLoader(LoadContext<K, V> context) {
@@ -33,9 +34,9 @@ final class KeyLoader<K, V> {
       return paused;
     }
     while (true) {
-      var own = new KeyLoad<>(context, key, name, start);
+      var own = new LeasedLoad<>(context, key, name, start);
       try {
-        KeyLoad<K, V> shared;
+        LeasedLoad<K, V> shared;
         try {
           shared = requireNonNull(local.load(key, own.around(loader)));
         } catch (RuntimeException e) {
@@ -50,7 +51,7 @@ final class KeyLoader<K, V> {
       } finally {
         own.end();
       }
-      if (context.runner().canAbandon(loader)) {
+      if (context.limit().canAbandon(loader)) {
         return Waiting.await(name, retry(key, name, loader, start));
       }
     }
@@ -73,7 +74,7 @@ final class KeyLoader<K, V> {
   /** The engine would give a second load a time limit of its own, so this keeps to the first. */
   private CompletableFuture<@Nullable V> retry(
       K key, String name, Loader<K, V> loader, long start) {
-    return attempt(key, name, loader, start, load -> context.runner().within(start, load));
+    return attempt(key, name, loader, start, load -> context.limit().within(start, load));
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The nested future is flattened at the end.
@@ -82,8 +83,8 @@ final class KeyLoader<K, V> {
       String name,
       Loader<K, V> loader,
       long start,
-      UnaryOperator<CompletableFuture<@Nullable KeyLoad<K, V>>> limit) {
-    var own = new KeyLoad<>(context, key, name, start);
+      UnaryOperator<CompletableFuture<@Nullable LeasedLoad<K, V>>> limit) {
+    var own = new LeasedLoad<>(context, key, name, start);
     return limit
         .apply(local.loadAsync(key, own.around(loader)))
         .handleAsync(
@@ -121,7 +122,7 @@ final class KeyLoader<K, V> {
     }
     V value;
     try {
-      value = context.runner().call(loader, key);
+      value = local.callLoader(loader, key, List.of(key));
     } catch (RuntimeException e) {
       return new LoadResult<>(stale.insteadOf(e, name), /* stale= */ true);
     }

@@ -2,7 +2,7 @@ package dev.satsuma.redis.internal.store;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.satsuma.jcache.internal.store.Store;
+import dev.satsuma.jcache.internal.store.LocalStore;
 import dev.satsuma.redis.internal.server.Reply;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -12,17 +12,18 @@ import org.jspecify.annotations.Nullable;
 /**
  * What one cache's loads work with.
  *
- * @param local this process's loads and claims. Its lifetimes are zero, so it never has an entry.
+ * @param local this process's loads, claims and calls of loaders. Its lifetimes are zero, so it
+ *     never has an entry.
  * @param steps runs the steps of asynchronous loads that wait for Redis. It is not the executor of
  *     the loaders, which could all be waiting for those steps.
  * @param callbacks completes the callers' futures, so that their callbacks hold up no step
  */
 record LoadContext<K, V>(
     RedisEntries<K, V> redis,
-    Store<K, KeyLoad<K, V>> local,
+    LocalStore<K, LeasedLoad<K, V>> local,
     LoadedValues<K, V> values,
     StaleValues<K, V> stale,
-    LoaderRunner runner,
+    LoadTimeLimit limit,
     Executor steps,
     Executor callbacks) {
 

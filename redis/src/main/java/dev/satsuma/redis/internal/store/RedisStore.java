@@ -7,6 +7,7 @@ import dev.satsuma.cache.internal.LoadMode;
 import dev.satsuma.cache.internal.LoadResult;
 import dev.satsuma.cache.internal.Loader;
 import dev.satsuma.cache.internal.concurrent.ContextClassLoaders;
+import dev.satsuma.jcache.internal.store.LocalStore;
 import dev.satsuma.jcache.internal.store.SharedState;
 import dev.satsuma.jcache.internal.store.Store;
 import dev.satsuma.jcache.internal.store.StoreSetup;
@@ -34,7 +35,7 @@ final class RedisStore<K, V> implements Store<K, V> {
   private final Server server;
   private final RedisEntries<K, V> redis;
   private final LoadContext<K, V> loads;
-  private final Store<K, KeyLoad<K, V>> local;
+  private final LocalStore<K, LeasedLoad<K, V>> local;
   private final KeyLoader<K, V> loader;
   private final Refresher<K, V> refresher;
   private final EntryReader<K, V> reader;
@@ -54,7 +55,7 @@ final class RedisStore<K, V> implements Store<K, V> {
             local,
             new LoadedValues<>(redis, local),
             new StaleValues<>(redis, setup),
-            new LoaderRunner(setup, server),
+            new LoadTimeLimit(setup, server),
             ContextClassLoaders.using(
                 setup.classLoader(), setup.workers().newBoundedExecutor(STEP_THREADS)),
             setup.loadExecutor());
@@ -231,7 +232,6 @@ final class RedisStore<K, V> implements Store<K, V> {
         redis.near().close();
         redis.instances().close();
         loads.stale().close();
-        loads.runner().close();
         local.close();
       } finally {
         ServerRegistry.release(server);

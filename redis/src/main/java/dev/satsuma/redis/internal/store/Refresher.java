@@ -88,6 +88,7 @@ final class Refresher<K, V> {
     var version = new Version(name, entry.header().written());
     Retry retry = retries.get(version);
     if ((retry != null && redis.ticker().read() - retry.notBefore() < 0)
+        || !context.local().allowsRefresh(key)
         || pending.size() >= MAX_PENDING
         || !pending.add(version)) {
       return;
@@ -143,13 +144,13 @@ final class Refresher<K, V> {
           granted.stream().map(Loaded::key).collect(Collectors.toCollection(LinkedHashSet::new));
       if (!keys.isEmpty() && loader.kind() == Loader.Kind.ASYNC) {
         context
-            .runner()
-            .start(loader, keys)
+            .local()
+            .startLoader(loader, keys, keys)
             .thenAcceptAsync(values -> store(granted, values), context.steps())
             .whenComplete((unused, failure) -> end(batch, granted, failure));
         return;
       } else if (!keys.isEmpty()) {
-        store(granted, context.runner().call(loader, keys));
+        store(granted, context.local().callLoader(loader, keys, keys));
       }
       end(batch, granted, null);
     } catch (Throwable e) {

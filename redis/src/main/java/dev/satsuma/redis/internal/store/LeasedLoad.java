@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * load, which shares the attempt with this process's other callers. Its own caller then stores the
  * value, so one that has timed out stores nothing.
  */
-final class KeyLoad<K, V> {
+final class LeasedLoad<K, V> {
   private final LoadContext<K, V> context;
   private final LeaseManager leases;
   private final K key;
@@ -34,7 +34,7 @@ final class KeyLoad<K, V> {
   private volatile @Nullable V value;
   private volatile boolean ended;
 
-  KeyLoad(LoadContext<K, V> context, K key, String name, long start) {
+  LeasedLoad(LoadContext<K, V> context, K key, String name, long start) {
     this.context = context;
     this.leases = context.redis().leases();
     this.key = key;
@@ -43,12 +43,23 @@ final class KeyLoad<K, V> {
   }
 
   /** Returns a finished load of a value that a bulk load has fetched without a lease. */
-  static <K, V> KeyLoad<K, V> unleased(LoadContext<K, V> context, K key, V value) {
-    var load = new KeyLoad<>(context, key, "", 0);
+  static <K, V> LeasedLoad<K, V> unleased(LoadContext<K, V> context, K key, V value) {
+    var load = new LeasedLoad<>(context, key, "", 0);
     load.value = value;
     load.checkedAt = System.nanoTime();
     load.current.complete(true);
     return load;
+  }
+
+  /** Returns a loader that may run where another may, and has another body. */
+  static <I, O> Loader<I, O> ofKind(
+      Loader.Kind kind, Loader.Body<I, ? extends CompletionStage<? extends @Nullable O>> body) {
+    Loader<I, O> staged = Loader.async(body);
+    return switch (kind) {
+      case ASYNC -> staged;
+      case BLOCKING -> Loader.blocking(staged::call);
+      case ON_CALLER_THREAD -> Loader.onCallerThread(staged::call);
+    };
   }
 
   @Nullable V value() {
@@ -56,9 +67,9 @@ final class KeyLoad<K, V> {
   }
 
   /** Returns the loader that the engine runs if nobody in this process is loading the key. */
-  Loader<K, KeyLoad<K, V>> around(Loader<K, V> loader) {
-    Loader<K, KeyLoad<K, V>> leased =
-        LoaderRunner.ofKind(
+  Loader<K, LeasedLoad<K, V>> around(Loader<K, V> loader) {
+    Loader<K, LeasedLoad<K, V>> leased =
+        ofKind(
             loader.kind(),
             unused -> loader.kind() == Loader.Kind.ASYNC ? startAsync(loader) : run(loader));
     Loader.Meter<V> meter = loader.meter();
@@ -72,7 +83,7 @@ final class KeyLoad<K, V> {
             });
   }
 
-  private CompletionStage<KeyLoad<K, V>> run(Loader<K, V> loader) {
+  private CompletionStage<LeasedLoad<K, V>> run(Loader<K, V> loader) {
     Reply reply = claim();
     while (Scripts.is(Scripts.BUSY, reply)) {
       Waiting.await(lease.name, nextChange(reply));
@@ -82,8 +93,8 @@ final class KeyLoad<K, V> {
   }
 
   /** The engine cancels the returned stage at the time limit, which the loader's stage then is. */
-  private CompletionStage<KeyLoad<K, V>> startAsync(Loader<K, V> loader) {
-    var result = new CompletableFuture<KeyLoad<K, V>>();
+  private CompletionStage<LeasedLoad<K, V>> startAsync(Loader<K, V> loader) {
+    var result = new CompletableFuture<LeasedLoad<K, V>>();
     runAsync(loader).whenComplete((load, failure) -> Waiting.complete(result, load, failure));
     CompletableFuture<?> unused =
         result.whenComplete(
@@ -95,7 +106,7 @@ final class KeyLoad<K, V> {
     return result;
   }
 
-  private CompletionStage<KeyLoad<K, V>> runAsync(Loader<K, V> loader) {
+  private CompletionStage<LeasedLoad<K, V>> runAsync(Loader<K, V> loader) {
     Reply reply = claim();
     return Scripts.is(Scripts.BUSY, reply)
         ? nextChange(reply).thenComposeAsync(unused -> runAsync(loader), context.steps())
@@ -104,7 +115,7 @@ final class KeyLoad<K, V> {
 
   private CompletableFuture<?> nextChange(Reply busy) {
     LeaseWaits waits = context.redis().waits();
-    return context.runner().within(start, waits.nextChange(lease.name, busy.at(1).text(), start));
+    return context.limit().within(start, waits.nextChange(lease.name, busy.at(1).text(), start));
   }
 
   private Reply claim() {
@@ -123,11 +134,11 @@ final class KeyLoad<K, V> {
   private void checkNotEnded() {
     if (ended) {
       leases.release(lease);
-      throw context.runner().timeout();
+      throw context.limit().timeout();
     }
   }
 
-  private CompletionStage<KeyLoad<K, V>> callIfAbsent(Loader<K, V> loader, Reply reply) {
+  private CompletionStage<LeasedLoad<K, V>> callIfAbsent(Loader<K, V> loader, Reply reply) {
     if (value != null) {
       return CompletableFuture.completedFuture(this);
     } else if (reply.isFailure()) {
@@ -187,7 +198,7 @@ final class KeyLoad<K, V> {
    * Returns whether a caller who has joined this load may take its value. This process does not
    * hear at once of another's write, and one who came after such a write must not.
    */
-  CompletableFuture<Boolean> isCurrentFor(KeyLoad<K, V> joiner) {
+  CompletableFuture<Boolean> isCurrentFor(LeasedLoad<K, V> joiner) {
     return current.thenApply(stood -> stood && checkedAt - joiner.start > 0);
   }
 
