@@ -87,6 +87,16 @@ class BypassTest extends OnOneServer {
         .hasMessageContaining("WRONGPASS");
   }
 
+  @Test
+  void aHandshakeThatEndsWithoutAReasonDoesNotMakeAWrongPasswordAnOutage() throws Exception {
+    try (var proxy = new Proxy(redis)) {
+      proxy.hangUpOnce();
+      String uri = proxy.uri().replace("//", "//nobody:x@");
+      assertThatThrownBy(() -> nodes.open(uri, c -> c.setSharedOption("onFailure", "bypass")))
+          .hasMessageContaining("WRONGPASS");
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void onlyAtomicCallsThrowAndNothingOldComesBack(boolean writesThrough) throws Exception {

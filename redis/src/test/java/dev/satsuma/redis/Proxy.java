@@ -9,6 +9,7 @@ import java.net.Socket;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 
@@ -24,6 +25,8 @@ final class Proxy implements AutoCloseable {
 
   private final AtomicInteger resets = new AtomicInteger();
 
+  private final AtomicBoolean hangsUpNext = new AtomicBoolean();
+
   private volatile int mutedGeneration = -1;
 
   Proxy(RedisProcess redis) throws IOException {
@@ -32,8 +35,12 @@ final class Proxy implements AutoCloseable {
           while (!listener.isClosed()) {
             try {
               Socket client = listener.accept();
-              Socket server = new Socket(RedisProcess.HOST, redis.port());
               sockets.add(client);
+              if (hangsUpNext.getAndSet(false)) {
+                client.shutdownOutput();
+                continue;
+              }
+              Socket server = new Socket(RedisProcess.HOST, redis.port());
               sockets.add(server);
               int born = generation.get();
               daemon(() -> pump(client, server, () -> false));
@@ -80,6 +87,11 @@ final class Proxy implements AutoCloseable {
   /** Returns how many connections the node has reset, rather than closed. */
   int resets() {
     return resets.get();
+  }
+
+  /** Ends the next connection before any reply. */
+  void hangUpOnce() {
+    hangsUpNext.set(true);
   }
 
   /** Lets requests through and nothing back, without closing anything. */

@@ -42,6 +42,7 @@ final class Connector implements AutoCloseable {
   static final Duration START_UP = Duration.ofSeconds(20);
 
   private static final String TOO_OLD = "it does not speak RESP3; use Redis 6.2 or later";
+  private static final int HANDSHAKES = 3;
   private static final AtomicInteger THREADS = new AtomicInteger();
 
   private final Endpoint endpoint;
@@ -147,20 +148,37 @@ final class Connector implements AutoCloseable {
         login, () -> client.connectPubSubAsync(ByteArrayCodec.INSTANCE, uri).toCompletableFuture());
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // Closing a latecomer has no outcome of interest.
+  /**
+   * Lettuce closes a connection whose login is refused, and now and then reports the closing in
+   * place of the refusal. That would pass for an outage, so such an attempt is repeated.
+   */
   private <C extends StatefulConnection<?, ?>> C connected(
       Login login, Supplier<CompletableFuture<C>> attempt) throws Failure {
+    for (int left = HANDSHAKES - 1; ; left--) {
+      try {
+        return connectOnce(attempt);
+      } catch (Failure e) {
+        if (left == 0 || !e.reason().endsWith("Connection closed prematurely")) {
+          throw e.hiding(login.password());
+        }
+      }
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Closing a latecomer has no outcome of interest.
+  private <C extends StatefulConnection<?, ?>> C connectOnce(Supplier<CompletableFuture<C>> attempt)
+      throws Failure {
     CompletableFuture<C> future;
     try {
       future = begin(attempt);
     } catch (RuntimeException e) {
-      throw failure(e).hiding(login.password());
+      throw failure(e);
     }
     try {
       return await(future.thenCompose(activations::whenActive), deadline());
     } catch (Failure e) {
       future.thenAccept(this::closeAsync);
-      throw e.hiding(login.password());
+      throw e;
     }
   }
 
