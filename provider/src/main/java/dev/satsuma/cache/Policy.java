@@ -44,7 +44,8 @@ public interface Policy<K> {
    * <p>There is no estimate unless the cache has the option {@link CacheBuilder#sizing() sizing},
    * and the maximum is from a quarter to four times the present one. Nor is there one until the
    * cache has had 4,096 lookups, and four for each of its entries, since it was built or its bound
-   * was changed by more than a twentieth.
+   * was changed by more than a twentieth. There is none, and a warning is logged, if so many keys
+   * have equal hash codes that the simulations contradict the cache.
    *
    * @throws IllegalArgumentException if the maximum is negative
    */

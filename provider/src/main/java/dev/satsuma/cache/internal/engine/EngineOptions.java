@@ -15,6 +15,8 @@ import dev.satsuma.cache.internal.notification.Observer;
 import dev.satsuma.cache.internal.segment.StalePolicy;
 import dev.satsuma.cache.internal.sizing.ExpiryModel;
 import dev.satsuma.cache.internal.sizing.HitRateEstimator;
+import dev.satsuma.cache.internal.sizing.Pacer;
+import dev.satsuma.cache.internal.sizing.SizedCache;
 import dev.satsuma.cache.internal.table.References;
 import dev.satsuma.cache.internal.tier.LowerTier;
 import java.time.Duration;
@@ -142,7 +144,8 @@ public final class EngineOptions<K, V> {
     ExpiryModel expiry =
         new ExpiryModel(
             lifetimes, expireAfterWrite, expireAfterAccess, refreshAfterWrite, expiryJitter);
-    return new HitRateEstimator(maximum, entries, expiry, time, Ticker.systemTicker());
+    SizedCache real = new SizedCache(description, maximum, eviction, entries);
+    return new HitRateEstimator(real, expiry, time, new Pacer());
   }
 
   RefreshPolicy<K, V> refreshPolicy() {

@@ -82,7 +82,7 @@ public final class ExpiryModel {
     if (event.kind == Event.Kind.WRITE
         && event.lifetime != KEEP
         && (event.given || fixed == null)) {
-      written[Sample.slot(event.hash, BITS)] = (float) event.lifetime;
+      written[slot(event.hash)] = (float) event.lifetime;
     }
   }
 
@@ -94,44 +94,56 @@ public final class ExpiryModel {
   /** Notes what a user's rule has said of a read. Any thread may call it, without a lock. */
   void ruleAnsweredRead(int hash, long lifetime) {
     float answer = lifetime == KEEP ? 0 : (float) Math.max(1, lifetime);
-    int slot = Sample.slot(hash, BITS);
+    int slot = slot(hash);
     if (read[slot] != answer) {
       read[slot] = answer;
       ruleSlides = true;
     }
   }
 
-  void onCreate(MiniEntry entry, Event event) {
+  void onCreate(MiniTable table, int entry, Event event) {
     long lifetime;
     if (fixed != null && !event.given) {
       lifetime = fixed.create();
     } else if (event.kind == Event.Kind.WRITE && event.lifetime != KEEP) {
       lifetime = event.lifetime;
     } else {
-      long remembered = (long) written[Sample.slot(event.hash, BITS)];
-      lifetime = Math.max(event.lifetime, remembered);
+      lifetime = Math.max(Math.max(0, event.lifetime), (long) written[slot(event.hash)]);
     }
-    setDeadline(entry, after(lifetime < 0 ? FOREVER : lifetime, entry), event.given);
+    onWrite(table, entry, after(lifetime, event.hash), event.given);
   }
 
-  void onUpdate(MiniEntry entry, Event event) {
+  void onUpdate(MiniTable table, int entry, Event event) {
     long lifetime = fixed == null || event.given ? event.lifetime : fixed.update();
+    long byRule;
     if (lifetime != KEEP) {
-      setDeadline(entry, after(lifetime, entry), event.given);
-    } else if (fixed != null && fixed.create() == FOREVER && !ruleSlides) {
-      setDeadline(entry, FOREVER, event.given);
+      byRule = after(lifetime, event.hash);
+    } else if (ruleSlides) {
+      byRule = table.deadline(entry);
     } else {
-      setDeadline(entry, ruleSlides ? entry.deadline : limit(entry), event.given);
+      byRule = fixed != null && fixed.create() == FOREVER ? FOREVER : limit(table, entry);
+    }
+    onWrite(table, entry, byRule, event.given);
+  }
+
+  private void onWrite(MiniTable table, int entry, long byRule, boolean given) {
+    if (given) {
+      table.setDeadline(entry, byRule, -1);
+    } else {
+      int hash = table.hash(entry);
+      long limit = Math.min(after(afterWrite, hash), ruleSlides ? FOREVER : byRule);
+      setDeadline(table, entry, Math.min(byRule, after(afterAccess, hash)), limit);
     }
   }
 
-  void onRead(MiniEntry entry) {
-    if (entry.slack < 0) {
-      return;
-    }
-    long lifetime = ruleSlides ? lifetimeAfterRead(entry.keyHash()) : FOREVER;
-    if (lifetime != KEEP && (ruleSlides || afterAccess != FOREVER)) {
-      setDeadline(entry, after(Math.min(lifetime, afterAccess), entry), limit(entry));
+  void onRead(MiniTable table, int entry) {
+    if ((ruleSlides || afterAccess != FOREVER) && table.slack(entry) >= 0) {
+      int hash = table.hash(entry);
+      long lifetime = ruleSlides ? lifetimeAfterRead(hash) : FOREVER;
+      if (lifetime != KEEP) {
+        setDeadline(
+            table, entry, after(Math.min(lifetime, afterAccess), hash), limit(table, entry));
+      }
     }
   }
 
@@ -139,35 +151,29 @@ public final class ExpiryModel {
     if (fixed != null) {
       return fixed.read();
     }
-    float answer = read[Sample.slot(hash, BITS)];
+    float answer = read[slot(hash)];
     return answer == 0 ? KEEP : (long) answer;
   }
 
-  private void setDeadline(MiniEntry entry, long byRule, boolean given) {
-    if (given) {
-      entry.deadline = byRule;
-      entry.slack = -1;
-    } else {
-      long limit = Math.min(after(afterWrite, entry), ruleSlides ? FOREVER : byRule);
-      setDeadline(entry, Math.min(byRule, after(afterAccess, entry)), limit);
-    }
+  private static int slot(int hash) {
+    return Sample.slot(hash, BITS);
   }
 
-  private static void setDeadline(MiniEntry entry, long wanted, long limit) {
-    entry.deadline = Math.min(wanted, limit);
-    entry.slack = limit == FOREVER ? Float.POSITIVE_INFINITY : (float) (limit - entry.deadline);
+  private static void setDeadline(MiniTable table, int entry, long wanted, long limit) {
+    long deadline = Math.min(wanted, limit);
+    table.setDeadline(entry, deadline, (float) (limit - deadline));
   }
 
   /** Returns the time beyond which no read extends the entry's life. */
-  private static long limit(MiniEntry entry) {
-    return plus(entry.deadline, (long) Math.max(0, entry.slack));
+  private static long limit(MiniTable table, int entry) {
+    return plus(table.deadline(entry), (long) Math.max(0, table.slack(entry)));
   }
 
-  private long after(long lifetime, MiniEntry entry) {
+  private long after(long lifetime, int hash) {
     if (jitter == 0 || lifetime == FOREVER) {
       return plus(now, lifetime);
     }
-    double share = jitter * Sample.rank(~entry.keyHash()) / (double) Sample.ALL;
+    double share = jitter * Sample.rank(~hash) / (double) Sample.ALL;
     return plus(now, lifetime - (long) (share * (double) lifetime));
   }
 

@@ -1,12 +1,14 @@
 package dev.satsuma.cache.internal.sizing;
 
 import dev.satsuma.cache.Eviction;
-import dev.satsuma.cache.Ticker;
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.cache.internal.expiry.Clock;
 import dev.satsuma.cache.internal.table.Node;
 import dev.satsuma.cache.internal.table.TimedNode;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.util.OptionalDouble;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.ReentrantLock;
@@ -27,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  * The simulations then see a workload with a piece cut out, rather than one that is thinned.
  */
 public final class HitRateEstimator implements AccessRecorder {
+  private static final Logger LOG = System.getLogger(HitRateEstimator.class.getName());
   private static final int BATCH = 64;
 
   /** From here on a miss waits to play, and a write tries to although it may hold a lock. */
@@ -35,8 +38,9 @@ public final class HitRateEstimator implements AccessRecorder {
   /** A thread looks for the end of a pause once in so many lookups; a power of two. */
   private static final int LOOKUPS_PER_CHECK = 1024;
 
+  private final String description;
+  private final AtomicBoolean warned = new AtomicBoolean();
   private final Clock clock;
-  private final Ticker stopwatch;
   private final ExpiryModel expiry;
   private final LookupCounter lookups = new LookupCounter();
   private final EventBuffer buffer = new EventBuffer();
@@ -63,21 +67,14 @@ public final class HitRateEstimator implements AccessRecorder {
   private int hitsCounted;
   private int missesCounted;
 
-  /**
-   * Starts with empty simulations.
-   *
-   * @param entries gives the number of entries in the real cache, without a lock
-   * @param stopwatch measures the work, which the cache's own clock may not
-   */
-  public HitRateEstimator(
-      long maximum, LongSupplier entries, ExpiryModel expiry, Clock clock, Ticker stopwatch) {
-    this.maximum = maximum;
+  public HitRateEstimator(SizedCache real, ExpiryModel expiry, Clock clock, Pacer pacer) {
+    this.description = real.description();
+    this.maximum = real.maximum();
     this.clock = clock;
-    this.stopwatch = stopwatch;
     this.expiry = expiry;
     this.timed = expiry.hasRules();
-    this.simulations = new Simulations(maximum, expiry, entries);
-    this.pacer = new Pacer(stopwatch.read());
+    this.simulations = new Simulations(real, expiry);
+    this.pacer = pacer;
   }
 
   /** Returns a rule that answers as the given one does, and shows the simulations its answers. */
@@ -124,7 +121,7 @@ public final class HitRateEstimator implements AccessRecorder {
       if (Sample.rank(hash) < below) {
         recordSampled(hash, found);
       }
-    } else if (!resting || pacer.isRested(stopwatch.read())) {
+    } else if (!resting || pacer.isRested()) {
       tryToPlay();
     }
   }
@@ -219,20 +216,32 @@ public final class HitRateEstimator implements AccessRecorder {
         });
   }
 
-  /** Returns nothing for a bound that is out of reach, or if too few lookups have been seen. */
+  /** Returns nothing for a bound that is out of reach, or while the simulations cannot tell. */
   public OptionalDouble estimate(long bound, Eviction eviction) {
     lock.lock();
     try {
       playLocked();
-      boolean inReach =
-          bound >= maximum / Simulations.REACH
-              && (maximum > Long.MAX_VALUE / Simulations.REACH
-                  || bound <= maximum * Simulations.REACH);
-      OptionalDouble rate = inReach ? simulations.hitRate(bound, eviction) : OptionalDouble.empty();
-      return bound == 0 && rate.isPresent() ? OptionalDouble.of(0) : rate;
+      if (!isInReach(bound) || !simulations.hasSeenEnough()) {
+        return OptionalDouble.empty();
+      } else if (!simulations.isContradicted()) {
+        return OptionalDouble.of(bound == 0 ? 0 : simulations.hitRate(bound, eviction));
+      }
     } finally {
       lock.unlock();
     }
+    if (!warned.getAndSet(true)) {
+      LOG.log(
+          Level.WARNING,
+          description
+              + " has no estimates from sizing, because it misses keys that it should hold: many"
+              + " of its keys have equal hash codes, or the collector takes its entries");
+    }
+    return OptionalDouble.empty();
+  }
+
+  private boolean isInReach(long bound) {
+    return bound >= maximum / Curve.REACH
+        && (maximum > Long.MAX_VALUE / Curve.REACH || bound <= maximum * Curve.REACH);
   }
 
   private boolean samples(int hash) {
@@ -290,10 +299,10 @@ public final class HitRateEstimator implements AccessRecorder {
 
   /** Plays the events that are waiting, and then begins or ends a pause. */
   private void playLocked() {
-    long start = stopwatch.read();
-    if (resting && !pacer.isRested(start)) {
+    if (resting && !pacer.isRested()) {
       return;
     }
+    long start = pacer.now();
     boolean counted = !resting && !pacer.isWarmingUp();
     int hits = lookups.hits() - hitsCounted;
     int misses = lookups.misses() - missesCounted;
@@ -312,7 +321,7 @@ public final class HitRateEstimator implements AccessRecorder {
     if (threshold == 0) {
       expiry.skipGap();
     }
-    boolean rests = pacer.worked(start, stopwatch.read(), Math.max(played, newHits + newMisses));
+    boolean rests = pacer.worked(start, Math.max(played, newHits + newMisses));
     long next = rests ? 0 : simulations.threshold();
     // Every lookup reads these, so they are written only when they change.
     if (resting != rests) {

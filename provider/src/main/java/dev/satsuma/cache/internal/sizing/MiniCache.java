@@ -1,38 +1,32 @@
 package dev.satsuma.cache.internal.sizing;
 
-import dev.satsuma.cache.Eviction;
+import static dev.satsuma.cache.internal.sizing.MiniTable.NONE;
+
 import dev.satsuma.cache.internal.Lifetimes;
-import dev.satsuma.cache.internal.SegmentLock;
-import dev.satsuma.cache.internal.eviction.AdaptivePolicy;
-import dev.satsuma.cache.internal.eviction.EvictionOrder;
-import dev.satsuma.cache.internal.eviction.EvictionPolicy;
-import dev.satsuma.cache.internal.eviction.ExactLru;
-import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
+import dev.satsuma.cache.internal.sizing.MiniTable.Mark;
+import java.util.function.IntPredicate;
 
 /**
- * A miniature of a cache with some bound and policy. It runs the real policy on a share of the
- * keys, under the same share of the bound, and so misses about that share of what the cache would.
+ * A miniature of a cache with some bound and policy. It runs the policy on a share of the keys,
+ * under the same share of the bound, and so misses about that share of what the cache would.
  *
- * <p>The share starts at all keys, and falls whenever there would be more than {@link
- * #MOST_ENTRIES}. So it suits any weights, and a cache of few keys is simulated in full.
+ * <p>The share starts at all keys, and falls whenever the entries fill the room that there is for
+ * them. So it suits any weights, and a small cache or one of few keys is simulated in full.
  */
 final class MiniCache {
-  static final int MOST_ENTRIES = 448;
+  /** A search for expired entries visits all, so it waits until one in this many is new. */
+  private static final int ENTRIES_PER_SWEEP = 64;
 
-  /** Each search for expired entries visits all, so it comes only once in this many insertions. */
-  private static final int INSERTIONS_PER_SWEEP = 8;
-
-  private final EvictionPolicy policy;
-  private final EvictionOrder order;
+  private final MiniOrder order;
+  private final int room;
   private final ExpiryModel expiry;
   private final MiniTable table = new MiniTable();
   private final Tally tally = new Tally();
 
   /** Made once, so that playing a hit allocates nothing. */
-  private final Predicate<MiniEntry> unsampled = this::isUnsampled;
+  private final IntPredicate unsampled = this::isUnsampled;
 
-  private final Predicate<MiniEntry> expired = this::hasExpired;
+  private final IntPredicate expired = this::hasExpired;
 
   /** The bound of the cache that this one stands for. */
   private double maximum;
@@ -48,13 +42,10 @@ final class MiniCache {
   /** The lookups that are not counted, because keys that have joined the sample are still cold. */
   private int warmUp;
 
-  MiniCache(Eviction eviction, double maximum, ExpiryModel expiry) {
-    this.policy =
-        switch (eviction) {
-          case LRU -> new ExactLru();
-          case ADAPTIVE -> new AdaptivePolicy(1);
-        };
-    this.order = policy.newOrder(new SegmentLock());
+  /** Takes the number of entries that there is room for, which is best a power of two. */
+  MiniCache(MiniOrder order, int room, double maximum, ExpiryModel expiry) {
+    this.order = order;
+    this.room = room;
     this.maximum = maximum;
     this.expiry = expiry;
   }
@@ -88,17 +79,17 @@ final class MiniCache {
   /** Plays a lookup, and adds it to the tally if it is to be counted. */
   void lookUp(Event event, boolean counted) {
     boolean realHit = event.kind == Event.Kind.HIT;
-    MiniEntry entry = findLive(event.hash);
+    int entry = findLive(event.hash);
     if (warmUp > 0) {
       warmUp--;
     } else if (counted) {
-      tally.addSampled(realHit, entry != null, Sample.ALL / (double) threshold);
+      tally.addSampled(realHit, entry != NONE, Sample.ALL / (double) threshold);
     }
-    if (entry != null) {
-      policy.recordUseLocked(entry);
-      expiry.onRead(entry);
-      nextExpiry = Math.min(nextExpiry, entry.deadline);
-      entry.awaitsLoad = !realHit;
+    if (entry != NONE) {
+      recordUse(entry);
+      expiry.onRead(table, entry);
+      noteDeadline(entry);
+      table.setMark(entry, realHit ? Mark.NONE : Mark.AWAITS_LOAD);
     } else if (realHit) {
       // The caller would have loaded it. After a real miss, a write shows whether there is a value.
       insert(event);
@@ -106,130 +97,144 @@ final class MiniCache {
   }
 
   void use(Event event) {
-    MiniEntry entry = findLive(event.hash);
-    if (entry == null) {
+    int entry = findLive(event.hash);
+    if (entry == NONE) {
       insert(event);
     } else {
-      policy.recordUseLocked(entry);
+      recordUse(entry);
     }
   }
 
   void write(Event event) {
-    MiniEntry entry = findLive(event.hash);
-    if (entry == null) {
+    int entry = findLive(event.hash);
+    if (entry == NONE) {
       insert(event);
       return;
     }
     // This cache had the key, so its caller would not have loaded it, unless by a refresh.
-    boolean needless = entry.awaitsLoad;
-    entry.awaitsLoad = false;
+    boolean needless = table.mark(entry) == Mark.AWAITS_LOAD;
+    table.setMark(entry, Mark.NONE);
     if (!needless || expiry.refreshes()) {
-      expiry.onUpdate(entry, event);
+      expiry.onUpdate(table, entry, event);
+      noteDeadline(entry);
     }
-    if (entry.weight() != event.weight) {
+    if (table.weight(entry) != event.weight) {
       detach(entry);
       attach(entry, event.weight);
     } else if (!needless) {
-      policy.recordUseLocked(entry);
+      recordUse(entry);
     }
-    nextExpiry = Math.min(nextExpiry, entry.deadline);
   }
 
-  void remove(int hash) {
-    MiniEntry entry = table.find(hash);
-    if (entry != null) {
+  void invalidate(int hash) {
+    int entry = table.find(hash);
+    if (entry != NONE) {
       remove(entry);
     }
   }
 
-  /** Keeps a key from the next {@link #removeShare}. */
-  void spare(int hash) {
-    MiniEntry entry = table.find(hash);
-    if (entry != null) {
-      entry.spared = true;
-    }
-  }
-
-  /** Removes about this share of the entries that were not spared. The seed decides which. */
-  void removeShare(double share, int seed) {
-    removeIf(entry -> !entry.spared && Sample.rank(entry.keyHash() ^ seed) < share * Sample.ALL);
-    for (int slot = 0; slot < MiniTable.SLOTS; slot++) {
-      MiniEntry entry = table.at(slot);
-      if (entry != null) {
-        entry.spared = false;
+  /** Removes about this share of the entries whose hashes are not spared. The seed says which. */
+  void removeShare(double share, int[] spared, int seed) {
+    for (int hash : spared) {
+      int entry = table.find(hash);
+      if (entry != NONE) {
+        table.setMark(entry, Mark.SPARED);
       }
     }
+    removeIf(
+        entry -> !unspare(entry) && Sample.rank(table.hash(entry) ^ seed) < share * Sample.ALL);
+  }
+
+  /** Takes the mark off an entry that was spared, and returns whether it was. */
+  private boolean unspare(int entry) {
+    boolean spared = table.mark(entry) == Mark.SPARED;
+    if (spared) {
+      table.setMark(entry, Mark.NONE);
+    }
+    return spared;
   }
 
   void clear() {
     removeIf(entry -> true);
   }
 
-  private @Nullable MiniEntry findLive(int hash) {
-    MiniEntry entry = table.find(hash);
-    if (entry != null && hasExpired(entry)) {
+  private int findLive(int hash) {
+    int entry = table.find(hash);
+    if (entry != NONE && hasExpired(entry)) {
       remove(entry);
-      return null;
+      return NONE;
     }
     return entry;
   }
 
-  private boolean isUnsampled(MiniEntry entry) {
-    return !samples(Sample.rank(entry.keyHash()));
+  private boolean isUnsampled(int entry) {
+    return !samples(Sample.rank(table.hash(entry)));
   }
 
-  private boolean hasExpired(MiniEntry entry) {
-    return entry.deadline <= expiry.now();
+  private boolean hasExpired(int entry) {
+    return table.deadline(entry) <= expiry.now();
+  }
+
+  private void noteDeadline(int entry) {
+    nextExpiry = Math.min(nextExpiry, table.deadline(entry));
+  }
+
+  /** As in the real cache, an entry of no weight is not in the order. */
+  private void recordUse(int entry) {
+    if (table.weight(entry) > 0) {
+      order.recordUse(entry);
+    }
   }
 
   private void insert(Event event) {
-    MiniEntry entry = table.add(event.hash);
-    expiry.onCreate(entry, event);
-    nextExpiry = Math.min(nextExpiry, entry.deadline);
+    int entry = table.add(event.hash);
+    order.reset(entry, event.hash);
+    expiry.onCreate(table, entry, event);
+    noteDeadline(entry);
     insertionsSinceSweep++;
     attach(entry, event.weight);
   }
 
   /** Gives a weight to an entry that is not in the order, and makes room for it. */
-  private void attach(MiniEntry entry, int newWeight) {
+  private void attach(int entry, int newWeight) {
     if (newWeight > maximum || hasExpired(entry)) {
       table.remove(entry);
       return;
     }
-    entry.setWeight(newWeight);
+    table.setWeight(entry, newWeight);
     weight += newWeight;
     if (newWeight > 0) {
-      order.add(entry);
+      order.add(entry, newWeight);
     }
     makeRoom();
   }
 
-  private void detach(MiniEntry entry) {
-    weight -= entry.weight();
-    if (entry.weight() > 0) {
+  private void detach(int entry) {
+    weight -= table.weight(entry);
+    if (table.weight(entry) > 0) {
       order.remove(entry);
     }
   }
 
-  private void remove(MiniEntry entry) {
+  private void remove(int entry) {
     detach(entry);
     table.remove(entry);
   }
 
   private void makeRoom() {
-    if (isOverBound() || table.size() > MOST_ENTRIES) {
+    if (isOverBound() || table.size() == room) {
       sweepIfDue();
     }
-    while (isOverBound() && threshold < Sample.ALL && table.size() < MOST_ENTRIES / 4) {
-      // The bound has fallen or the entries have grown, and so few of them say too little.
-      threshold = Math.min(Sample.ALL, 2 * threshold);
-      warmUp = 4 * MOST_ENTRIES;
+    while (isOverBound()) {
+      if (threshold < Sample.ALL && table.size() < room / 4) {
+        // The bound has fallen or the entries have grown, and so few of them say too little.
+        threshold = Math.min(Sample.ALL, 2 * threshold);
+        warmUp = 4 * room;
+      } else {
+        remove(order.evict());
+      }
     }
-    while (isOverBound() && order.victim() instanceof MiniEntry victim) {
-      order.evicting(victim);
-      remove(victim);
-    }
-    while (table.size() > MOST_ENTRIES) {
+    while (table.size() == room) {
       threshold -= Math.max(1, threshold / 16);
       removeIf(unsampled);
     }
@@ -241,22 +246,23 @@ final class MiniCache {
 
   /** As in the real cache, expired entries go before live ones. */
   private void sweepIfDue() {
-    if (nextExpiry <= expiry.now() && insertionsSinceSweep >= INSERTIONS_PER_SWEEP) {
+    if (nextExpiry <= expiry.now() && insertionsSinceSweep >= table.size() / ENTRIES_PER_SWEEP) {
       insertionsSinceSweep = 0;
       removeIf(expired);
     }
   }
 
   /** Removes the entries that pass a test, and finds the next expiry among the others. */
-  private void removeIf(Predicate<MiniEntry> test) {
+  private void removeIf(IntPredicate test) {
     nextExpiry = Lifetimes.FOREVER;
-    for (int slot = 0; slot < MiniTable.SLOTS; slot++) {
-      MiniEntry entry;
-      while ((entry = table.at(slot)) != null && test.test(entry)) {
-        remove(entry);
+    for (int entry = 0; entry < table.numbers(); entry++) {
+      if (table.mark(entry) == Mark.FREE) {
+        continue;
       }
-      if (entry != null) {
-        nextExpiry = Math.min(nextExpiry, entry.deadline);
+      if (test.test(entry)) {
+        remove(entry);
+      } else {
+        noteDeadline(entry);
       }
     }
   }

@@ -1,20 +1,23 @@
 package dev.satsuma.cache.internal.sizing;
 
+import dev.satsuma.cache.Ticker;
+
 /**
  * Holds the simulations to a small share of the time. A cache that would give them more work than
  * that is watched in bursts, with rests between. Most caches are never so busy.
  */
-final class Pacer {
+public final class Pacer {
   /** The work is at most one part in so many of the time that passes. */
-  static final int SHARE = 50;
+  private static final int SHARE = 50;
 
   /** The nanoseconds of work in a burst: enough to replace each simulation's entries many times. */
-  static final long BURST = 20_000_000;
+  private static final long BURST = 20_000_000;
 
   /** So many lookups and events come before the first rest, so that an answer comes soon. */
-  static final long UNPACED = 1 << 23;
+  private static final long UNPACED = 1 << 23;
 
-  private long unpaced = UNPACED;
+  private final Ticker stopwatch;
+  private long unpaced;
 
   /** The time at which the work so far will have been its share. */
   private volatile long paidAt;
@@ -22,17 +25,28 @@ final class Pacer {
   /** The work still to do after a rest, before the simulations are up to date again. */
   private long warmUp;
 
-  /** Takes the time, which like every time here is in nanoseconds from any origin. */
-  Pacer(long now) {
-    paidAt = now;
+  /** Measures by the system's clock, as the cache's own ticker need not keep real time. */
+  public Pacer() {
+    this(Ticker.systemTicker(), UNPACED);
+  }
+
+  Pacer(Ticker stopwatch, long unpaced) {
+    this.stopwatch = stopwatch;
+    this.unpaced = unpaced;
+    this.paidAt = stopwatch.read();
+  }
+
+  long now() {
+    return stopwatch.read();
   }
 
   /** Records work on so many lookups and events, and returns whether to rest now. */
-  boolean worked(long start, long end, long steps) {
+  boolean worked(long start, long steps) {
     if (unpaced > 0) {
       unpaced -= steps;
       return false;
     }
+    long end = now();
     // A longer time is that of a thread which lost its processor.
     long work = Math.min(end - start, BURST / 16);
     warmUp -= work;
@@ -45,8 +59,8 @@ final class Pacer {
   }
 
   /** Returns whether a rest may end. It needs no lock. */
-  boolean isRested(long now) {
-    return now - paidAt >= 0;
+  boolean isRested() {
+    return now() - paidAt >= 0;
   }
 
   /** Returns whether the simulations still lack keys that came into use during the last rest. */

@@ -1,24 +1,14 @@
 package dev.satsuma.cache.internal.sizing;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.satsuma.cache.Eviction;
-import java.util.ArrayList;
 import java.util.EnumMap;
-import java.util.List;
 import java.util.Map;
-import java.util.OptionalDouble;
 import java.util.function.LongSupplier;
 
-/**
- * The miniature caches of each policy, at bounds from a quarter to four times the real one, and the
- * curves through their hit rates. One thread at a time may use it.
- */
+/** The curves of both policies, and how much of the workload they have seen. Not thread-safe. */
 final class Simulations {
-  /** The greatest factor between a simulated bound and the real one. */
-  static final int REACH = 4;
-
-  /** The number of simulated bounds on each side of the real one, in equal ratios. */
-  private static final int STEPS = 2;
-
   /** The bound may drift by this factor before the simulations follow it and count afresh. */
   private static final double DRIFT = 1.05;
 
@@ -34,9 +24,13 @@ final class Simulations {
   private static final int FADES_PER_HALF_LIFE = 16;
   private static final double FADE = Math.pow(0.5, 1.0 / FADES_PER_HALF_LIFE);
 
-  private final Map<Eviction, List<MiniCache>> curves = new EnumMap<>(Eviction.class);
+  /** A difference in hit rate that chance does not explain. */
+  private static final double CONTRADICTION = 0.05;
+
+  private final Map<Eviction, Curve> curves = new EnumMap<>(Eviction.class);
   private final MiniCache[] all;
   private final ExpiryModel expiry;
+  private final Eviction realEviction;
   private final LongSupplier realEntries;
 
   /** The bound around which the simulated ones lie. */
@@ -46,22 +40,19 @@ final class Simulations {
   private long nextFade = HALF_LIFE / FADES_PER_HALF_LIFE;
   private boolean seenEnough;
 
-  Simulations(long maximum, ExpiryModel expiry, LongSupplier realEntries) {
+  Simulations(SizedCache real, ExpiryModel expiry) {
+    long maximum = real.maximum();
+    this.realEviction = real.eviction();
     this.centre = maximum;
     this.expiry = expiry;
-    this.realEntries = realEntries;
+    this.realEntries = real.entries();
     for (Eviction eviction : Eviction.values()) {
-      List<MiniCache> curve = new ArrayList<>();
-      for (int point = 0; point <= 2 * STEPS; point++) {
-        curve.add(new MiniCache(eviction, boundAt(point), expiry));
-      }
-      curves.put(eviction, curve);
+      curves.put(eviction, Curve.of(eviction, maximum, expiry));
     }
-    this.all = curves.values().stream().flatMap(List::stream).toArray(MiniCache[]::new);
-  }
-
-  private double boundAt(int point) {
-    return Math.ceil((double) centre * Math.pow(REACH, (point - STEPS) / (double) STEPS));
+    this.all =
+        curves.values().stream()
+            .flatMap(curve -> curve.caches().stream())
+            .toArray(MiniCache[]::new);
   }
 
   /** Returns the threshold of the largest sample, which holds all the others. */
@@ -79,11 +70,7 @@ final class Simulations {
       lookups = 0;
       nextFade = 0;
       seenEnough = false;
-      for (List<MiniCache> curve : curves.values()) {
-        for (int point = 0; point < curve.size(); point++) {
-          curve.get(point).setMaximum(boundAt(point));
-        }
-      }
+      curves.values().forEach(curve -> curve.setMiddle(maximum));
     }
   }
 
@@ -97,7 +84,7 @@ final class Simulations {
           case HIT, MISS -> cache.lookUp(event, counted);
           case USE -> cache.use(event);
           case WRITE -> cache.write(event);
-          case REMOVAL -> cache.remove(event.hash);
+          case REMOVAL -> cache.invalidate(event.hash);
         }
       }
     }
@@ -128,30 +115,25 @@ final class Simulations {
   /** Removes about this share of the entries whose hashes are not among the spared. */
   void removeShare(double share, int[] spared) {
     for (MiniCache cache : all) {
-      for (int hash : spared) {
-        cache.spare(hash);
-      }
-      cache.removeShare(share, Sample.rank(Long.hashCode(lookups)) | 1);
+      cache.removeShare(share, spared, Sample.rank(Long.hashCode(lookups)) | 1);
     }
   }
 
-  /** Reads a policy's curve, which is straight between its points on a logarithmic scale. */
-  OptionalDouble hitRate(long maximum, Eviction eviction) {
-    List<MiniCache> curve = curves.getOrDefault(eviction, List.of());
+  boolean hasSeenEnough() {
     seenEnough |= lookups >= Math.max(LEAST_LOOKUPS, LEAST_PER_ENTRY * realEntries.getAsLong());
-    if (!seenEnough || !curve.stream().allMatch(cache -> cache.tally().hasEnough())) {
-      return OptionalDouble.empty();
-    }
-    double[] rates = curve.stream().mapToDouble(cache -> cache.tally().hitRate()).toArray();
-    // Each point has a sample of its own, so by chance a larger cache could seem to hit less.
-    for (int step = 1; step <= STEPS; step++) {
-      rates[STEPS + step] = Math.max(rates[STEPS + step], rates[STEPS + step - 1]);
-      rates[STEPS - step] = Math.min(rates[STEPS - step], rates[STEPS - step + 1]);
-    }
-    double ratio = maximum == centre ? 1 : (double) maximum / (double) centre;
-    double position = STEPS * (1 + Math.max(-1, Math.min(1, Math.log(ratio) / Math.log(REACH))));
-    int below = Math.min((int) position, 2 * STEPS - 1);
-    double rate = rates[below] + (position - below) * (rates[below + 1] - rates[below]);
-    return OptionalDouble.of(Math.min(1, rate));
+    return seenEnough && curves.values().stream().allMatch(Curve::hasEnough);
+  }
+
+  /**
+   * Returns whether the real cache misses keys that even a smaller simulation holds. Keys with
+   * equal hashes do that, as a simulation takes them for one.
+   */
+  boolean isContradicted() {
+    return requireNonNull(curves.get(realEviction)).leadOfHalfTheBound() > CONTRADICTION;
+  }
+
+  double hitRate(long maximum, Eviction eviction) {
+    double multiple = maximum == centre ? 1 : (double) maximum / (double) centre;
+    return requireNonNull(curves.get(eviction)).hitRate(multiple, eviction == realEviction);
   }
 }

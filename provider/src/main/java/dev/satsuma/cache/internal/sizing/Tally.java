@@ -5,8 +5,8 @@ package dev.satsuma.cache.internal.sizing;
  *
  * <p>The sample's own hit rate would be far off whenever it has more or fewer than its share of the
  * hottest keys. So the real cache's counts, which cover all keys, are the starting point, and the
- * sample says only where the simulation differs: what share of the real misses it avoids, and how
- * many real hits it loses. Hot keys hit in both, and so do not enter into it.
+ * sample says only where the simulation differs: how many real misses it avoids, and how many real
+ * hits it loses. Hot keys hit in both, and so do not enter into it.
  */
 final class Tally {
   /** Fewer lookups of sampled keys say too little. */
@@ -56,8 +56,16 @@ final class Tally {
     return sampled >= LEAST_SAMPLED && realHits + realMisses > 0;
   }
 
+  double realHitRate() {
+    return realHits / (realHits + realMisses);
+  }
+
   double hitRate() {
-    double gained = sampledRealMisses == 0 ? 0 : realMisses * (missesAvoided / sampledRealMisses);
+    // By chance the sample stands for more or fewer misses than there were. Hot keys that miss at
+    // every bound can make most of that difference, so less than the sample's share is avoidable.
+    double share = sampledRealMisses == 0 ? 0 : missesAvoided / sampledRealMisses;
+    double unexplained = realMisses - sampledRealMisses;
+    double gained = Math.max(0, Math.min(realMisses, missesAvoided + share * share * unexplained));
     return (Math.max(0, realHits - hitsLost) + gained) / (realHits + realMisses);
   }
 }
