@@ -1,5 +1,8 @@
 package dev.satsuma.jcache;
 
+import java.io.IOException;
+import java.util.Map;
+
 /**
  * What the standard's two MXBeans leave out. It is registered while a cache has statistics or
  * management on, as {@code dev.satsuma:type=Cache,CacheManager=<URI>,Cache=<name>}. Counts and
@@ -86,5 +89,42 @@ public interface SatsumaCacheMXBean {
   /** Returns how often this node met an entry of a shared cache that it cannot decode. */
   default long getUnreadableCount() {
     return 0;
+  }
+
+  /**
+   * Returns what {@link dev.satsuma.cache.Policy#estimatedHitRate} does, or -1 if it has no answer.
+   *
+   * @param eviction {@code lru} or {@code adaptive}, in any case
+   */
+  default double estimatedHitRate(long maximum, String eviction) {
+    return -1;
+  }
+
+  /**
+   * Returns the estimated hit rates, from 0 to 1, at a quarter, half, once, twice and four times
+   * the bound, under names such as {@code maximum=2000, eviction=lru}. It is empty without the
+   * option {@code sizing}, and until the cache has seen enough.
+   */
+  default Map<String, Double> getEstimatedHitRates() {
+    return Map.of();
+  }
+
+  /** Returns one sentence on what to do about the bound, or on why there is no estimate. */
+  default String getSizingAdvice() {
+    return "";
+  }
+
+  /** Returns the {@linkplain ReportingCacheManager#report page} on all of the manager's caches. */
+  default String report() {
+    throw new UnsupportedOperationException();
+  }
+
+  /**
+   * Writes that page in the temporary directory, and returns the path of the file. The caller
+   * cannot choose it, so that access to JMX gives no means to overwrite files. A later call for the
+   * same manager removes the earlier file.
+   */
+  default String writeReport() throws IOException {
+    throw new UnsupportedOperationException();
   }
 }

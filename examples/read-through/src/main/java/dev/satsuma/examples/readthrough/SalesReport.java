@@ -1,8 +1,11 @@
 package dev.satsuma.examples.readthrough;
 
+import dev.satsuma.jcache.ReportingCacheManager;
 import dev.satsuma.jcache.SatsumaCacheMXBean;
+import java.io.IOException;
 import java.io.PrintStream;
 import java.lang.management.ManagementFactory;
+import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Random;
 import javax.cache.Cache;
@@ -15,8 +18,8 @@ import javax.management.JMX;
 import javax.management.ObjectName;
 
 /**
- * Reads products' sales under a skewed load, and prints what the cache's MXBeans say. The bound and
- * the lifetime come from {@code satsuma.properties}.
+ * Reads products' sales under a skewed load, prints what the cache's MXBeans say, and writes the
+ * manager's report. The cache's options come from {@code satsuma.properties}.
  */
 public final class SalesReport {
   static final int READS = 300_000;
@@ -24,10 +27,11 @@ public final class SalesReport {
   private SalesReport() {}
 
   public static void main(String[] args) throws Exception {
-    run(System.out);
+    run(System.out, Path.of("target", "cache-report.html"));
   }
 
-  static void run(PrintStream out) throws JMException, InterruptedException {
+  static void run(PrintStream out, Path page)
+      throws IOException, JMException, InterruptedException {
     try (CacheManager manager = Caching.getCachingProvider().getCacheManager()) {
       Cache<Integer, Long> sales =
           manager.createCache(
@@ -42,6 +46,8 @@ public final class SalesReport {
       Thread.sleep(1100);
       read(sales, random);
       report(out);
+      manager.unwrap(ReportingCacheManager.class).writeReport(page);
+      out.println("report     " + page.toAbsolutePath());
     }
   }
 
@@ -72,6 +78,7 @@ public final class SalesReport {
         savedMicros / 1000,
         own.getAverageLoadTime(),
         standard.getAverageGetTime());
+    out.println("advice     " + own.getSizingAdvice());
   }
 
   private static <T> T bean(String type, Class<T> face) throws JMException {

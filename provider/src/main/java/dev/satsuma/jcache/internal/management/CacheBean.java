@@ -1,14 +1,22 @@
 package dev.satsuma.jcache.internal.management;
 
+import dev.satsuma.cache.Eviction;
 import dev.satsuma.jcache.SatsumaCacheMXBean;
 import dev.satsuma.jcache.SatsumaConfiguration;
+import dev.satsuma.jcache.internal.report.CacheSection;
+import dev.satsuma.jcache.internal.report.Estimates;
+import dev.satsuma.jcache.internal.report.ManagerReport;
 import dev.satsuma.jcache.internal.settings.Settings;
 import dev.satsuma.jcache.internal.store.SharedCount;
 import dev.satsuma.jcache.internal.store.Store;
+import java.io.IOException;
+import java.util.Map;
 import java.util.function.Supplier;
 
 /** Satsuma's own MXBean. */
 record CacheBean(
+    String name,
+    ManagerReport managerReport,
     String application,
     Store<?, ?> store,
     Statistics statistics,
@@ -82,6 +90,41 @@ record CacheBean(
   @Override
   public long getCollectedCount() {
     return statistics.counters().collected.sum();
+  }
+
+  @Override
+  public double estimatedHitRate(long maximum, String eviction) {
+    for (Eviction policy : Eviction.values()) {
+      if (policy.name().equalsIgnoreCase(eviction)) {
+        return store.policy().estimatedHitRate(maximum, policy).orElse(-1);
+      }
+    }
+    throw new IllegalArgumentException("eviction must be lru or adaptive, not " + eviction);
+  }
+
+  @Override
+  public Map<String, Double> getEstimatedHitRates() {
+    return Estimates.of(store.policy()).map(Estimates::byName).orElse(Map.of());
+  }
+
+  @Override
+  public String getSizingAdvice() {
+    return section().advice();
+  }
+
+  @Override
+  public String report() {
+    return managerReport.html();
+  }
+
+  @Override
+  public String writeReport() throws IOException {
+    return managerReport.writeTemporary().toString();
+  }
+
+  CacheSection section() {
+    Estimates estimates = Estimates.of(store.policy()).orElse(null);
+    return new CacheSection(name, configuration.get(), this, statistics.snapshot(), estimates);
   }
 
   @Override

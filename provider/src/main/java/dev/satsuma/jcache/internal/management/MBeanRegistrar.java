@@ -1,6 +1,8 @@
 package dev.satsuma.jcache.internal.management;
 
 import dev.satsuma.jcache.SatsumaConfiguration;
+import dev.satsuma.jcache.internal.report.CacheSection;
+import dev.satsuma.jcache.internal.report.ManagerReport;
 import dev.satsuma.jcache.internal.server.ApplicationName;
 import dev.satsuma.jcache.internal.store.Store;
 import java.lang.System.Logger;
@@ -33,6 +35,7 @@ public final class MBeanRegistrar {
 
   public MBeanRegistrar(
       CacheManager manager,
+      ManagerReport report,
       String cacheName,
       Store<?, ?> store,
       Statistics statistics,
@@ -42,8 +45,18 @@ public final class MBeanRegistrar {
     this.statistics = statistics;
     this.cacheBean =
         new CacheBean(
-            ApplicationName.of(manager.getClassLoader()), store, statistics, configuration);
+            cacheName,
+            report,
+            ApplicationName.of(manager.getClassLoader()),
+            store,
+            statistics,
+            configuration);
     this.configurationBean = new ConfigurationBean(configuration);
+  }
+
+  /** Returns what the manager's report says of the cache, whether or not it has beans. */
+  public CacheSection section() {
+    return cacheBean.section();
   }
 
   /** Registers the beans that the configuration turns on, and unregisters the others. */

@@ -19,6 +19,7 @@ import dev.satsuma.jcache.internal.operation.LoaderAdapter;
 import dev.satsuma.jcache.internal.operation.Pipeline;
 import dev.satsuma.jcache.internal.operation.PolicyLifetimes;
 import dev.satsuma.jcache.internal.operation.WriterAdapter;
+import dev.satsuma.jcache.internal.report.ManagerReport;
 import dev.satsuma.jcache.internal.resource.ResourceScope;
 import dev.satsuma.jcache.internal.store.LocalStore;
 import dev.satsuma.jcache.internal.store.SharedStoreFactory;
@@ -46,6 +47,7 @@ final class CacheFactory {
 
   static <K, V> ManagedCache<K, V> create(
       CacheManager manager,
+      ManagerReport report,
       ClassLoader classes,
       CacheRegistry.Reservation reservation,
       SatsumaConfiguration<K, V> configuration) {
@@ -79,7 +81,14 @@ final class CacheFactory {
       }
       cache =
           new ManagedCache<>(
-              manager, reservation, configuration, pipeline, scope, cleanUps, executors.loads());
+              manager,
+              report,
+              reservation,
+              configuration,
+              pipeline,
+              scope,
+              cleanUps,
+              executors.loads());
       cache.start();
       return cache;
     } catch (Throwable e) {

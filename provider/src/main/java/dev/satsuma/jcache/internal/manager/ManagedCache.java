@@ -12,6 +12,8 @@ import dev.satsuma.jcache.internal.event.EventDispatcher;
 import dev.satsuma.jcache.internal.management.MBeanRegistrar;
 import dev.satsuma.jcache.internal.operation.Operations;
 import dev.satsuma.jcache.internal.operation.Pipeline;
+import dev.satsuma.jcache.internal.report.CacheSection;
+import dev.satsuma.jcache.internal.report.ManagerReport;
 import dev.satsuma.jcache.internal.resource.ResourceScope;
 import dev.satsuma.jcache.internal.spi.InterceptorSupport;
 import dev.satsuma.jcache.internal.store.Store;
@@ -47,6 +49,7 @@ public final class ManagedCache<K, V> extends Operations<K, V> implements Interc
 
   ManagedCache(
       CacheManager manager,
+      ManagerReport report,
       CacheRegistry.Reservation reservation,
       SatsumaConfiguration<K, V> configuration,
       Pipeline<K, V> pipeline,
@@ -62,7 +65,8 @@ public final class ManagedCache<K, V> extends Operations<K, V> implements Interc
     this.listeners = pipeline.listeners();
     this.store = pipeline.store();
     this.beans =
-        new MBeanRegistrar(manager, reservation.name, store, pipeline.statistics(), this::snapshot);
+        new MBeanRegistrar(
+            manager, report, reservation.name, store, pipeline.statistics(), this::snapshot);
   }
 
   /** Registers the configuration's listeners and beans. */
@@ -131,6 +135,10 @@ public final class ManagedCache<K, V> extends Operations<K, V> implements Interc
         copy.getMaximumBytes() != null ? copy::setMaximumBytes : copy::setMaximumWeight;
     policy.maximum().ifPresent(policy.isWeighted() ? weight : copy::setMaximumSize);
     return copy;
+  }
+
+  CacheSection section() {
+    return beans.section();
   }
 
   void switchMonitoring(Consumer<MutableConfiguration<?, ?>> change) {

@@ -3,12 +3,20 @@ package dev.satsuma.jcache.internal.manager;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.satsuma.jcache.ReportingCacheManager;
 import dev.satsuma.jcache.SatsumaConfiguration;
 import dev.satsuma.jcache.internal.Unwrapping;
+import dev.satsuma.jcache.internal.report.CacheSection;
+import dev.satsuma.jcache.internal.report.ManagerReport;
+import dev.satsuma.jcache.internal.settings.Diagnostics;
 import dev.satsuma.jcache.internal.settings.Settings;
+import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.net.URI;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.List;
 import java.util.Properties;
 import java.util.Set;
 import java.util.TreeSet;
@@ -16,14 +24,13 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import javax.cache.Cache;
 import javax.cache.CacheException;
-import javax.cache.CacheManager;
 import javax.cache.configuration.Configuration;
 import javax.cache.configuration.MutableConfiguration;
 import javax.cache.spi.CachingProvider;
 import org.jspecify.annotations.Nullable;
 
 /** A cache manager. It holds its class loader weakly, as its provider may outlive that. */
-public final class Manager implements CacheManager {
+public final class Manager implements ReportingCacheManager {
   private final CachingProvider provider;
   private final ManagerRegistry managers;
   private final URI uri;
@@ -31,6 +38,7 @@ public final class Manager implements CacheManager {
   private final Properties properties = new Properties();
   private final Settings settings;
   private final CacheRegistry registry;
+  private final ManagerReport report;
 
   /** Declared caches that are still to be opened. */
   private final Set<String> unopened = ConcurrentHashMap.newKeySet();
@@ -54,6 +62,7 @@ public final class Manager implements CacheManager {
     }
     this.settings = Settings.load(withoutFragment(uri), loader, properties);
     this.registry = new CacheRegistry(uri, managers.resources);
+    this.report = new ManagerReport(Diagnostics.redact(uri.toString()), this::sections);
     unopened.addAll(settings.declaredNames());
   }
 
@@ -118,7 +127,8 @@ public final class Manager implements CacheManager {
     ClassLoader classes = requireNonNull(loader.get(), "the manager's class loader was collected");
     ManagedCache<K, V> cache =
         registry.open(
-            name, reservation -> CacheFactory.create(this, classes, reservation, effective));
+            name,
+            reservation -> CacheFactory.create(this, report, classes, reservation, effective));
     if (cache != null) {
       settings.opened(cache);
     }
@@ -191,6 +201,28 @@ public final class Manager implements CacheManager {
     if (cache != null) {
       cache.switchMonitoring(change);
     }
+  }
+
+  @Override
+  public String report() {
+    return report.html();
+  }
+
+  @Override
+  public void writeReport(Path file) throws IOException {
+    report.write(requireNonNull(file, "file"));
+  }
+
+  private List<CacheSection> sections() {
+    registry.checkOpen();
+    List<CacheSection> sections = new ArrayList<>();
+    for (String name : registry.names()) {
+      ManagedCache<?, ?> cache = registry.find(name);
+      if (cache != null) {
+        sections.add(cache.section());
+      }
+    }
+    return sections;
   }
 
   @Override

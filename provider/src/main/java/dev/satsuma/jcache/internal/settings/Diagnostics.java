@@ -6,7 +6,7 @@ import java.util.regex.Pattern;
 import javax.cache.CacheException;
 
 /** Errors and log lines, each led by the place in the settings that it is about. */
-final class Diagnostics {
+public final class Diagnostics {
   private static final System.Logger LOG = System.getLogger("dev.satsuma.settings");
 
   private Diagnostics() {}
@@ -29,7 +29,7 @@ final class Diagnostics {
   }
 
   /** Hides the parts of a URI that can hold a password. It need not be well-formed. */
-  static String redact(String uri) {
+  public static String redact(String uri) {
     Matcher scheme = Pattern.compile("[\\w+.-]+://").matcher(uri);
     int start = scheme.lookingAt() ? scheme.end() : 0;
     int at = uri.lastIndexOf('@');
