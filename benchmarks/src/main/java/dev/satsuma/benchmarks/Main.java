@@ -142,7 +142,7 @@ public final class Main {
       return;
     }
     Results results = Results.read(file(part));
-    sectionOf(part, results).writeTo(page, part.name());
+    sectionOf(part, results).writeTo(page.resolveSibling(part.page()), part.name());
     reportMethods();
   }
 

@@ -41,7 +41,9 @@ class SmokeTest {
       text.append(
           "Prose on %1$s.\n<!-- begin %1$s -->\nstale\n<!-- end %1$s -->\n".formatted(part.name()));
     }
-    Files.writeString(page, text);
+    for (Part part : Parts.ALL) {
+      Files.writeString(page.resolveSibling(part.page()), text);
+    }
     traces = Files.createDirectory(root.resolve("traces"));
     Files.writeString(traces.resolve("sizes.tsv"), "trace\tsize\nloop\t2\n");
     try (OutputStream out =
@@ -61,7 +63,7 @@ class SmokeTest {
     for (Part part : Parts.ALL) {
       if (part.lacks(traces) != null) {
         // The parts on Redis need its server on the PATH.
-        new Section().writeTo(page, part.name());
+        new Section().writeTo(page.resolveSibling(part.page()), part.name());
         continue;
       }
       List<Trial> trials = part.trials(effort, traces);
@@ -71,8 +73,12 @@ class SmokeTest {
     }
 
     String written = Files.readString(page);
+    for (Part part : Parts.ALL) {
+      assertThat(page.resolveSibling(part.page()))
+          .content(UTF_8)
+          .doesNotContain("<!-- begin " + part.name() + " -->\nstale");
+    }
     assertThat(written)
-        .doesNotContain("stale")
         .contains(Parts.ALL.stream().map(part -> "Prose on " + part.name()).toList())
         .contains("| Typical, 1 thread |")
         .containsOnlyOnce(System.getProperty("java.vm.name"));
@@ -92,7 +98,9 @@ class SmokeTest {
     String real = Files.readString(Path.of("../docs/performance.md"));
     assertThat(real).containsSubsequence("<!-- begin machine", "<!-- end machine");
     for (Part part : Parts.ALL) {
-      assertThat(real).containsSubsequence("<!-- begin " + part.name(), "<!-- end " + part.name());
+      assertThat(Path.of("../docs", part.page()))
+          .content(UTF_8)
+          .containsSubsequence("<!-- begin " + part.name(), "<!-- end " + part.name());
     }
   }
 

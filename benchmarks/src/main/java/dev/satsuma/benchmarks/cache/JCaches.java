@@ -98,7 +98,10 @@ public final class JCaches {
 
   private static <K, V> SatsumaConfiguration<K, V> satsuma(Spec<K, V> spec, Eviction eviction) {
     return standard(
-        new SatsumaConfiguration<K, V>().setMaximumSize(spec.maximumSize()).setEviction(eviction),
+        new SatsumaConfiguration<K, V>()
+            .setMaximumSize(spec.maximumSize())
+            .setEviction(eviction)
+            .setSizing(spec.has(Spec.Feature.SIZING)),
         spec);
   }
 

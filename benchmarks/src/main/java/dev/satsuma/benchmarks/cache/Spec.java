@@ -21,6 +21,8 @@ public record Spec<K, V>(
   public enum Feature {
     /** Ehcache's own API has no switch for them. */
     STATISTICS,
+    /** Satsuma's option of that name, through JCache only. */
+    SIZING,
     /** Through JCache only. */
     BY_VALUE,
     /** Through native APIs only: evict before a put returns, so that none borrows extra room. */

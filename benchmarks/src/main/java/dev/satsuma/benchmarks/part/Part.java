@@ -27,6 +27,11 @@ public interface Part {
   /** Shows the results of a run of all the trials. */
   void report(Results results, Section section);
 
+  /** Returns the name of the page under {@code docs} that has the part's markers. */
+  default String page() {
+    return "performance.md";
+  }
+
   /** Returns the option that the part cannot run without, if it was not given. */
   default @Nullable String lacks(@Nullable Path traces) {
     return null;

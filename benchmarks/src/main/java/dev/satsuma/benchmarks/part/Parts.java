@@ -17,6 +17,8 @@ public final class Parts {
           new GrowthPart(),
           new TracePart(),
           new MemoryPart(),
+          new SizingPart(),
+          new SizingSpeedPart(),
           new TiersPart(),
           new SharedPart(false),
           new SharedPart(true),

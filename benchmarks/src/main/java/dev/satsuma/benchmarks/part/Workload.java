@@ -25,8 +25,8 @@ enum Workload {
   static final int BOUND = 65_536;
 
   final String label;
-  private final String method;
-  private final Scene scene;
+  final String method;
+  final Scene scene;
 
   Workload(String label, String method, Scene scene) {
     this.label = label;

@@ -58,12 +58,18 @@ public class ZipfBenchmark {
   @Param("65536")
   public int size;
 
+  @Param("false")
+  public boolean sizing;
+
   private Subject<String, String> cache;
   private String[] keys;
 
   @Setup
   public void fill() {
     Spec<String, String> spec = Spec.bounded(String.class, String.class, size);
+    if (sizing) {
+      spec = spec.with(Spec.Feature.SIZING);
+    }
     cache =
         contender.open(
             api,
