@@ -11,10 +11,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * A chained hash table for one writer at a time and any number of lock-free readers.
  *
- * <p>Buckets are chosen by the hash's high bits and chains are sorted by hash, so doubling the
- * table only cuts each chain in two. The new array is published before any cut: a reader that
- * misses and finds the array changed looks again. Slots beyond {@link #LONGEST_CHAIN} go to a
- * search tree, which bounds the cost of colliding keys.
+ * <p>A new slot goes to the end of its chain, because the keys that have stayed longest are the
+ * likeliest to be read. Slots beyond {@link #LONGEST_CHAIN} go to a search tree, which bounds the
+ * cost of colliding keys.
+ *
+ * <p>Buckets are chosen by the hash's high bits, so doubling the table splits each chain between
+ * two neighbouring buckets. The new array is published while the two still share the chain, and
+ * their slots are then separated one link at a time. Every key can be reached after each step, but
+ * a step may take the way from under a reader, who looks again if it missed and there has been one.
  */
 public final class Table<S extends Slot> {
   /** The position at which a {@link #scan} is over. */
@@ -28,6 +32,9 @@ public final class Table<S extends Slot> {
   private final boolean byIdentity;
   private volatile @Nullable Slot[] buckets;
   private volatile @Nullable Overflow overflow;
+
+  /** Counts the links that growth has changed. It is raised before each change. */
+  private volatile int relinks;
 
   /** Apart from the fields above, so that a write does not take their cache line from readers. */
   private final int[] count = new int[2 * COUNT];
@@ -57,6 +64,7 @@ public final class Table<S extends Slot> {
   @SuppressWarnings("unchecked") // Only slots of type S are added.
   public @Nullable S find(int hash, Object key) {
     while (true) {
+      int relinksBefore = relinks;
       @Nullable Slot[] array = buckets;
       for (Slot slot = head(array, index(hash, array)); slot != null; slot = slot.next) {
         if (slot.hash == hash) {
@@ -66,7 +74,7 @@ public final class Table<S extends Slot> {
           }
         }
       }
-      if (array == buckets) {
+      if (relinks == relinksBefore) {
         Overflow tree = overflow;
         return tree == null ? null : (S) tree.find(hash, key);
       }
@@ -80,22 +88,16 @@ public final class Table<S extends Slot> {
       array = grow(array);
     }
     int index = index(slot.hash, array);
-    Slot before = null;
+    Slot last = null;
     int length = 0;
     for (Slot other = array[index]; other != null; other = other.next) {
+      last = other;
       length++;
-      if (Integer.compareUnsigned(other.hash, slot.hash) <= 0) {
-        before = other;
-      }
     }
     if (length >= LONGEST_CHAIN && !byIdentity) {
       overflow = Overflow.with(overflow, slot);
     } else {
-      Slot after = before == null ? array[index] : before.next;
-      if (after != null) {
-        slot.setNextRelease(after);
-      }
-      link(array, index, before, slot);
+      link(array, index, last, slot);
     }
     count[COUNT]++;
   }
@@ -132,8 +134,8 @@ public final class Table<S extends Slot> {
   }
 
   /**
-   * Adds a few slots to {@code out}, in the order of their hashes. The caller holds the writer's
-   * lock, but need not keep it between calls: a position is a hash, which a resize does not move.
+   * Adds the slots of the next range of hashes to {@code out}. The caller holds the writer's lock,
+   * but need not keep it between calls: a position is a hash, which a resize does not move.
    *
    * @param position zero, or what the last call returned
    * @return where to go on, or {@link #END}
@@ -182,15 +184,27 @@ public final class Table<S extends Slot> {
       }
     }
     buckets = array;
-    for (int i = 0; i < array.length; i += 2) {
-      Slot upper = array[i + 1];
-      for (Slot slot = upper == null ? null : array[i]; slot != null; slot = slot.next) {
-        if (slot.next == upper) {
-          slot.setNextRelease(null);
-        }
+    for (Slot head : old) {
+      for (Slot slot = head, next; slot != null; slot = next) {
+        next = slot.next;
+        skipOtherBucket(slot, array);
       }
     }
     return array;
+  }
+
+  /** Links a slot to the next of its own bucket. Those before it in the chain have been linked. */
+  @SuppressWarnings("NonAtomicVolatileUpdate") // There is one writer.
+  private void skipOtherBucket(Slot slot, @Nullable Slot[] array) {
+    int index = index(slot.hash, array);
+    Slot next = slot.next;
+    while (next != null && index(next.hash, array) != index) {
+      next = next.next;
+    }
+    if (next != slot.next) {
+      relinks++;
+      slot.setNextRelease(next);
+    }
   }
 
   private static void link(

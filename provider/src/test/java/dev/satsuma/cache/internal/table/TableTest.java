@@ -8,6 +8,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -84,30 +86,49 @@ class TableTest {
   }
 
   @Test
-  void readersNeverMissAStableKeyWhileAWriterGrowsAndChangesTheTable() {
-    for (int round = 0; round < 30; round++) {
-      Random random = new Random(round);
-      Table<Item> table = new Table<>(0, false);
-      List<Item> stable =
-          random.ints(16).mapToObj(hash -> new Item(hash, "stable" + hash)).toList();
-      stable.forEach(table::add);
-      Task<Void> writer =
-          Task.run(
-              () -> {
-                for (int i = 0; i < 5000; i++) {
-                  Item item = new Item(random.nextInt(), i);
-                  table.add(item);
+  void aChainKeepsItsOldestKeysFirstThroughGrowth() {
+    Table<Item> table = new Table<>(0, false);
+    List<Item> chain = IntStream.of(5, 9, 1, 7).mapToObj(hash -> new Item(hash, hash)).toList();
+    chain.forEach(table::add);
+    new Random(1).ints(500).forEach(hash -> table.add(new Item(hash, hash)));
+    assertThat(table.snapshot()).startsWith(chain.toArray(Item[]::new));
+  }
+
+  /** The keys share one chain, from which each doubling of the table splits one of them. */
+  @Test
+  void readersNeverMissAKeyWhileGrowthSplitsItsChain() {
+    AtomicReference<Table<Item>> current = new AtomicReference<>(chainOf(new Item(0, 0)));
+    Task<Void> writer =
+        Task.run(
+            () -> {
+              for (int round = 0; round < 20_000; round++) {
+                Table<Item> table = chainOf(new Item(0, 0));
+                current.set(table);
+                for (int i = 1; i < 100; i++) {
+                  Item passing = new Item(Integer.reverse(2 * i + 1), -i);
+                  table.add(passing);
                   if (i % 3 == 0) {
-                    table.remove(item);
+                    table.remove(passing);
                   }
                 }
-              });
-      do {
-        assertThat(stable.stream().allMatch(item -> table.find(item.hash, item.key) == item))
-            .isTrue();
-      } while (!writer.isDone());
-      writer.join();
+              }
+            });
+    int misses = 0;
+    do {
+      misses += current.get().find(0, 0) == null ? 1 : 0;
+    } while (!writer.isDone());
+    writer.join();
+    assertThat(misses).isZero();
+  }
+
+  private static Table<Item> chainOf(Item last) {
+    Table<Item> table = new Table<>(0, false);
+    for (int shift : new int[] {25, 26, 27}) {
+      table.add(new Item(1, "near" + shift));
+      table.add(new Item(1 << shift, "far" + shift));
     }
+    table.add(last);
+    return table;
   }
 
   @Test
