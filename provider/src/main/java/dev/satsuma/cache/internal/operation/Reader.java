@@ -41,6 +41,10 @@ public final class Reader<K, V> {
   private final NoticeDispatcher dispatcher;
   private final Refresher<K, V> refresher;
   private final boolean collectable;
+
+  /** Whether keys and values are strong, and no read moves a deadline or starts a refresh. */
+  private final boolean hasPlainReads;
+
   private final @Nullable AccessRecorder recorder;
 
   public Reader(
@@ -63,6 +67,7 @@ public final class Reader<K, V> {
     this.refresher = refresher;
     this.recorder = context.recorder();
     this.collectable = !references.areAllStrong();
+    this.hasPlainReads = !collectable && !expiry.isMovedByReads() && !expiry.refreshes();
   }
 
   /** Returns the key's live value, as a use that may move its deadline or start its refresh. */
@@ -71,10 +76,38 @@ public final class Reader<K, V> {
     return get(key, ReadMode.BLOCKING);
   }
 
+  /**
+   * Most hits need no more than this method. It is kept small for the compiler to inline, and short
+   * because the processor overlaps the cache misses of reads only as far as it sees ahead.
+   */
   @CanIgnoreReturnValue
   public @Nullable V get(Object key, ReadMode mode) {
-    int hash = references.hash(key);
+    if (!hasPlainReads) {
+      int hash = references.hash(key);
+      return getInFull(find(hash, key), hash, key, mode);
+    }
+    int hash = References.spread(key.hashCode());
     Node node = find(hash, key);
+    @SuppressWarnings("unchecked") // Only values of type V are stored.
+    V value = node == null || involvesTime(node) ? null : (V) References.strongValue(node);
+    if (node == null || value == null) {
+      return getInFull(node, hash, key, mode);
+    }
+    if (recorder != null) {
+      recorder.read(hash, node);
+    }
+    evictionPolicy.recordUse(node);
+    return value;
+  }
+
+  /** A deadline that a caller gave is negative, and so is left to {@link #readTimed}. */
+  private boolean involvesTime(Node node) {
+    return node instanceof TimedNode timed
+        ? !coarseClock.isDistant(timed.deadline)
+        : nextExpiry.isSet();
+  }
+
+  private @Nullable V getInFull(@Nullable Node node, int hash, Object key, ReadMode mode) {
     V value = null;
     if (node == null) {
       deliver(cleaner.cleanSome(), mode);

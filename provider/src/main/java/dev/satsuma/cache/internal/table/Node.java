@@ -44,7 +44,7 @@ public class Node extends Slot {
    * would fetch an object that an overwrite has no other use for.
    */
   final boolean mayBeFrozen() {
-    return (state & WAS_FROZEN) != 0;
+    return state < 0;
   }
 
   /** Comes before the first freezing, and is never undone. */

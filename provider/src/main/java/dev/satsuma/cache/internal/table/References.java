@@ -48,7 +48,11 @@ public final class References<K, V> {
 
   /** Returns a hash whose high bits choose the bucket and whose low bits choose the segment. */
   public int hash(Object key) {
-    int code = weakKeys ? System.identityHashCode(key) : key.hashCode();
+    return spread(weakKeys ? System.identityHashCode(key) : key.hashCode());
+  }
+
+  /** Returns the {@link #hash} of a key with this hash code. */
+  public static int spread(int code) {
     int mixed = (code ^ (code >>> 16)) * 0x9E3779B9;
     return mixed ^ (mixed >>> 16);
   }
@@ -131,12 +135,18 @@ public final class References<K, V> {
     return unwrap(node, node.value);
   }
 
+  /** Like {@link #value}, for a cache whose values are strong. */
+  public static @Nullable Object strongValue(Node node) {
+    return unfreeze(node, node.value);
+  }
+
   @SuppressWarnings("unchecked") // Only values of type V are stored.
   private @Nullable V unwrap(Node node, @Nullable Object held) {
-    if (node.mayBeFrozen() && held instanceof Frozen frozen) {
-      return (V) frozen.value;
-    }
-    return (V) (strongValues || held == null ? held : ((Reference<?>) held).get());
+    return (V) (strongValues || held == null ? unfreeze(node, held) : ((Reference<?>) held).get());
+  }
+
+  private static @Nullable Object unfreeze(Node node, @Nullable Object held) {
+    return node.mayBeFrozen() && held instanceof Frozen frozen ? frozen.value : held;
   }
 
   /** Returns an entry whose key or one of whose values has been collected, if there is one. */

@@ -224,7 +224,7 @@ public final class ManagedCache<K, V> extends Operations<K, V> implements Interc
       cleanUps.stop();
       // The beans go first: once the cache is closed, another may take its name.
       beans.unregisterAll();
-      pipeline().boundary().close();
+      markClosed();
     } finally {
       lock.unlock();
     }

@@ -6,6 +6,7 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.satsuma.cache.internal.Checks;
 import dev.satsuma.jcache.Copier;
 import dev.satsuma.jcache.SatsumaConfiguration;
+import dev.satsuma.jcache.internal.copy.Copiers;
 import dev.satsuma.jcache.internal.resource.ResourceScope;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -48,7 +49,7 @@ public final class Boundary<K, V> {
     return closed;
   }
 
-  public void close() {
+  void close() {
     closed = true;
   }
 
@@ -103,6 +104,10 @@ public final class Boundary<K, V> {
               + ", not "
               + object.getClass().getTypeName());
     }
+  }
+
+  boolean copies() {
+    return copier != Copiers.byReference();
   }
 
   public <T> T copy(T object) {

@@ -56,6 +56,12 @@ public abstract class Operations<K, V> implements SatsumaCache<K, V> {
     return pipeline;
   }
 
+  /** Makes every later operation fail. */
+  protected final void markClosed() {
+    reads.prepareToClose();
+    boundary.close();
+  }
+
   /** Fails the asynchronous calls, and waits briefly for their loader. The cache must be closed. */
   protected final void endPendingCalls() {
     pending.failAll();

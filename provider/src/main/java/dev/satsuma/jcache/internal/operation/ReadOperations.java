@@ -3,8 +3,10 @@ package dev.satsuma.jcache.internal.operation;
 import static java.util.Objects.requireNonNull;
 
 import dev.satsuma.cache.internal.LoadMode;
+import dev.satsuma.cache.internal.operation.Reader;
 import dev.satsuma.jcache.internal.management.Statistics;
 import dev.satsuma.jcache.internal.management.StatsRecorder;
+import dev.satsuma.jcache.internal.store.LocalStore;
 import dev.satsuma.jcache.internal.store.Store;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -17,28 +19,42 @@ import org.jspecify.annotations.Nullable;
 
 /** The reads of a cache. The recorded time of a read excludes its load, as the standard asks. */
 final class ReadOperations<K, V> {
-
   private final Boundary<K, V> boundary;
   private final Store<K, V> store;
   private final Statistics statistics;
-
   private final @Nullable LoaderAdapter<K, V> readThrough;
+  private final boolean copies;
+
+  /** A local store's reader while the cache is open. One check then stands for both facts. */
+  private volatile @Nullable Reader<K, V> localReader;
 
   ReadOperations(Pipeline<K, V> pipeline) {
     this.boundary = pipeline.boundary();
     this.store = pipeline.store();
     this.statistics = pipeline.statistics();
-
     this.readThrough = pipeline.readThrough();
+    this.copies = boundary.copies();
+    this.localReader = store instanceof LocalStore<K, V> local ? local.engine().reader() : null;
+  }
+
+  /** Has every later read check whether the cache is open. */
+  void prepareToClose() {
+    localReader = null;
   }
 
   @Nullable V get(K key) {
-    boundary.checkOpen();
     StatsRecorder recorder = statistics.recorder();
     long start = recorder.startGet();
-    V value = boundary.copyIfAny(store.get(requireNonNull(key, "key")));
+    Reader<K, V> reader = localReader;
+    V stored = reader != null ? reader.get(requireNonNull(key, "key")) : getFromStore(key);
+    V value = copies ? boundary.copyIfAny(stored) : stored;
     recorder.recordGet(start, value != null);
     return value != null || readThrough == null ? value : load(key, readThrough);
+  }
+
+  private @Nullable V getFromStore(K key) {
+    boundary.checkOpen();
+    return store.get(requireNonNull(key, "key"));
   }
 
   private @Nullable V load(K key, LoaderAdapter<K, V> from) {
