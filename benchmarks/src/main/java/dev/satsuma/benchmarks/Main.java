@@ -1,6 +1,5 @@
 package dev.satsuma.benchmarks;
 
-import dev.satsuma.benchmarks.cache.Contender;
 import dev.satsuma.benchmarks.harness.Cell;
 import dev.satsuma.benchmarks.harness.Effort;
 import dev.satsuma.benchmarks.harness.Figure;
@@ -123,7 +122,7 @@ public final class Main {
 
   /** The last release has no coarse clock. */
   private static boolean isReleased(String contender) {
-    return Grid.isSatsuma(contender) && !contender.equals(Contender.COARSE.label());
+    return Grid.isSatsuma(contender) && !contender.contains("coarse");
   }
 
   void save(Part part, Results results) throws IOException {

@@ -9,6 +9,8 @@ public enum Contender {
   /** LRU with {@code clock=coarse}, which differs only where entries have a lifetime. */
   COARSE("Satsuma coarse"),
   ADAPTIVE("Satsuma adaptive"),
+  /** The adaptive policy with the coarse clock, which is what a file of cache2k's gets. */
+  ADAPTIVE_COARSE("Satsuma adaptive, coarse"),
   CAFFEINE("Caffeine"),
   CACHE2K("cache2k"),
   EHCACHE("Ehcache"),
@@ -29,6 +31,10 @@ public enum Contender {
     return label;
   }
 
+  public boolean hasCoarseClock() {
+    return this == COARSE || this == ADAPTIVE_COARSE;
+  }
+
   public static Contender of(String label) {
     return Arrays.stream(values())
         .filter(contender -> contender.label.equals(label))
@@ -39,7 +45,7 @@ public enum Contender {
   /** Returns the caches that have the API, with their default clocks, and then the bare map. */
   public static List<Contender> through(Api api) {
     return Arrays.stream(values())
-        .filter(each -> each != COARSE && (api == Api.NATIVE || each != GUAVA))
+        .filter(each -> !each.hasCoarseClock() && (api == Api.NATIVE || each != GUAVA))
         .toList();
   }
 

@@ -62,7 +62,7 @@ public final class JCaches {
 
   private static String provider(Contender contender) {
     return switch (contender) {
-      case LRU, COARSE, ADAPTIVE -> "dev.satsuma.jcache.SatsumaCachingProvider";
+      case LRU, COARSE, ADAPTIVE, ADAPTIVE_COARSE -> "dev.satsuma.jcache.SatsumaCachingProvider";
       case CAFFEINE -> "com.github.benmanes.caffeine.jcache.spi.CaffeineCachingProvider";
       case CACHE2K -> "org.cache2k.jcache.provider.JCacheProvider";
       case EHCACHE -> "org.ehcache.jsr107.EhcacheCachingProvider";
@@ -75,6 +75,7 @@ public final class JCaches {
       case LRU -> satsuma(spec, Eviction.LRU);
       case COARSE -> satsuma(spec, Eviction.LRU).setClock(ClockMode.COARSE);
       case ADAPTIVE -> satsuma(spec, Eviction.ADAPTIVE);
+      case ADAPTIVE_COARSE -> satsuma(spec, Eviction.ADAPTIVE).setClock(ClockMode.COARSE);
       case CAFFEINE -> caffeine(spec);
       case CACHE2K -> cache2k(spec);
       case EHCACHE -> ehcache(spec);

@@ -26,6 +26,9 @@ final class NativeCaches {
       case LRU -> satsuma(spec, CacheBuilder.newBuilder());
       case COARSE -> satsuma(spec, CacheBuilder.newBuilder().clock(ClockMode.COARSE));
       case ADAPTIVE -> satsuma(spec, CacheBuilder.newBuilder().eviction(Eviction.ADAPTIVE));
+      case ADAPTIVE_COARSE ->
+          satsuma(
+              spec, CacheBuilder.newBuilder().eviction(Eviction.ADAPTIVE).clock(ClockMode.COARSE));
       case CAFFEINE -> caffeine(spec);
       case CACHE2K -> cache2k(spec);
       case EHCACHE -> ehcache(spec);

@@ -48,6 +48,9 @@ enum Workload {
     if (scene == Scene.TYPICAL || scene == Scene.LIFETIME) {
       contenders.add(contenders.indexOf(Contender.LRU) + 1, Contender.COARSE);
     }
+    if (scene == Scene.TYPICAL) {
+      contenders.add(contenders.indexOf(Contender.ADAPTIVE) + 1, Contender.ADAPTIVE_COARSE);
+    }
     return contenders;
   }
 
@@ -56,7 +59,7 @@ enum Workload {
         cell(api, threads).with(contender.label()),
         forks,
         // The compiler has to share the cores with the measuring threads.
-        threads + 1,
+        2 * threads + 3,
         ZipfBenchmark.class,
         method,
         Map.of(

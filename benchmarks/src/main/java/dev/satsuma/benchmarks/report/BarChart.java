@@ -9,8 +9,8 @@ import java.util.Map;
 /** Draws a grid as SVG: a panel of bars for each row, each panel on its own scale from zero. */
 final class BarChart {
   private static final int PANEL_WIDTH = 440;
-  private static final int LABEL_WIDTH = 140;
-  private static final int LONGEST_BAR = 235;
+  private static final int LABEL_WIDTH = 170;
+  private static final int LONGEST_BAR = 215;
   private static final int LINE = 22;
   private static final int TOP = 40;
 

@@ -21,7 +21,9 @@ class ContenderTest {
     return Arrays.stream(Api.values())
         .flatMap(
             api ->
-                Stream.concat(Contender.through(api).stream(), Stream.of(Contender.COARSE))
+                Stream.concat(
+                        Contender.through(api).stream(),
+                        Stream.of(Contender.COARSE, Contender.ADAPTIVE_COARSE))
                     .filter(contender -> contender != Contender.MAP)
                     .map(contender -> Arguments.of(contender, api)));
   }
