@@ -269,6 +269,8 @@
           <version>3.12.0</version>
           <configuration>
             <doclint>all,-missing</doclint>
+            <!-- Otherwise it shows the packages that are exported only to Satsuma's own modules. -->
+            <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
             <failOnWarnings>true</failOnWarnings>
             <notimestamp>true</notimestamp>
             <quiet>true</quiet>

@@ -87,6 +87,10 @@
       </plugin>
       <plugin>
         <artifactId>maven-javadoc-plugin</artifactId>
+        <configuration>
+          <!-- The module exports no package, so its own description is all there is to show. -->
+          <additionalOptions>--module dev.satsuma.tiers</additionalOptions>
+        </configuration>
       </plugin>
     </plugins>
   </build>
