@@ -30,7 +30,8 @@ public interface Cache<K, V> {
   /**
    * Returns the key's value, calling {@code loader} if it is absent. Concurrent callers share one
    * load, and its result or failure. A caller that is interrupted while it waits leaves with an
-   * {@code ExecutionException} and its interrupt flag set.
+   * {@code ExecutionException} and its interrupt flag set. With {@link CacheBuilder#staleIfError},
+   * an expired value may be returned in place of an exception.
    *
    * @throws ExecutionException if the loader threw a checked exception, or if the {@linkplain
    *     CacheBuilder#loadTimeout time limit} passed, when its cause is a {@code TimeoutException}
@@ -50,8 +51,11 @@ public interface Cache<K, V> {
   CompletableFuture<V> getAsync(K key, Callable<? extends V> loader);
 
   /**
-   * Like {@link #getAsync}, for a loader that returns a stage. The loader is called on this thread,
-   * and no thread is held while its stage is pending.
+   * Like {@link #getAsync(Object, Callable)}, for a loader that returns a stage. The loader is
+   * called on this thread, and no thread is held while its stage is pending.
+   *
+   * <p>That holds for the caches that {@link CacheBuilder} builds. The default, which is for other
+   * implementations, waits for the stage inside {@code getAsync}.
    */
   default CompletableFuture<V> getAsyncFrom(
       K key, Supplier<? extends CompletionStage<? extends V>> loader) {
@@ -84,16 +88,19 @@ public interface Cache<K, V> {
   void invalidateAll();
 
   /**
-   * Removes every entry that passes the test, which visits them all. It covers the loads that are
-   * in progress too: each result is tested before it is stored, on the thread that stores it, which
-   * may be after this method has returned. No later reader joins one of those loads.
+   * Tests every entry, and removes those that pass. It covers the loads that are in progress too:
+   * each result is tested before it is stored, on the thread that stores it, which may be after
+   * this method has returned. No later reader joins one of those loads.
+   *
+   * <p>That holds for the caches that {@link CacheBuilder} builds. The default, which is for other
+   * implementations, tests only the entries of {@link #asMap}.
    */
   default void invalidateIf(BiPredicate<? super K, ? super V> test) {
     requireNonNull(test, "test");
     asMap().entrySet().removeIf(entry -> test.test(entry.getKey(), entry.getValue()));
   }
 
-  /** Returns the number of entries, including dead ones that have not been cleaned up yet. */
+  /** Returns the number of entries, including expired or collected ones not yet cleaned up. */
   long size();
 
   /** Returns the statistics so far, which are all zero without {@code recordStats}. */
@@ -105,8 +112,8 @@ public interface Cache<K, V> {
   /**
    * Returns a live view. Its {@code compute} and {@code merge} methods are atomic and run their
    * function once, outside the cache's locks; the function must not write its own key. Reads
-   * through the view load no absent key and count no hit or miss, but {@code get} refreshes a stale
-   * entry. Iterators are weakly consistent.
+   * through the view load no absent key and count no hit or miss, but {@code get} refreshes an
+   * entry that is due for it. Iterators are weakly consistent.
    */
   ConcurrentMap<K, V> asMap();
 

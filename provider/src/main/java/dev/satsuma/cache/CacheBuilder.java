@@ -36,8 +36,8 @@ import org.jspecify.annotations.Nullable;
  * Builds a {@link Cache} or {@link LoadingCache}. By default it is unbounded, eternal and holds its
  * entries strongly.
  *
- * <p>An option may be set once. Setting it again, or with one that it conflicts with, throws {@code
- * IllegalStateException}; a negative value throws {@code IllegalArgumentException}.
+ * <p>Setting an option twice ({@link #recordStats} aside), or two options that conflict, throws
+ * {@code IllegalStateException}; a negative value throws {@code IllegalArgumentException}.
  */
 @SuppressWarnings("exports") // The annotations are not needed to use this type.
 public final class CacheBuilder<K, V> {
@@ -96,8 +96,8 @@ public final class CacheBuilder<K, V> {
   }
 
   /**
-   * Sets the number of segments, and so of writers that never meet. With 1, eviction is exact LRU,
-   * at some cost to concurrent reads. The default suits most caches.
+   * Sets the number of segments, each of which has its own lock for writers. With 1, eviction is
+   * exact LRU, at some cost to concurrent reads. The default suits most caches.
    */
   @CanIgnoreReturnValue
   public CacheBuilder<K, V> concurrencyLevel(int concurrencyLevel) {
@@ -114,7 +114,10 @@ public final class CacheBuilder<K, V> {
     return this;
   }
 
-  /** Bounds the total {@linkplain #weigher weight}. An entry heavier than that is evicted alone. */
+  /**
+   * Bounds the total {@linkplain #weigher weight}. An entry that alone is heavier than that is
+   * evicted at once, and no other entry with it.
+   */
   @CanIgnoreReturnValue
   public CacheBuilder<K, V> maximumWeight(long maximumWeight) {
     Checks.notNegative(maximumWeight, "maximumWeight");
@@ -318,7 +321,9 @@ public final class CacheBuilder<K, V> {
     return this;
   }
 
-  /** Tells the listener of each value that leaves. Other users of the key do not wait for it. */
+  /**
+   * Calls the listener for each value that leaves. Loads and writes of the key do not wait for it.
+   */
   public <K1 extends K, V1 extends V> CacheBuilder<K1, V1> removalListener(
       RemovalListener<? super K1, ? super V1> listener) {
     CacheBuilder<K1, V1> self = narrow("removalListener", listener);

@@ -27,7 +27,7 @@ public interface LoadingCache<K, V> extends Cache<K, V>, Function<K, V> {
 
   /**
    * Returns an unmodifiable map of the keys' values, in the order given. Absent keys are loaded by
-   * one call of {@link CacheLoader#loadAll}, but for those that someone else is loading already.
+   * one call of {@link CacheLoader#loadAll}, except those that another caller is loading already.
    *
    * @throws ExecutionException if the loader threw a checked exception
    */

@@ -15,14 +15,18 @@ import javax.cache.integration.CacheLoaderException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What {@code cache.unwrap(SatsumaCache.class)} gives: the same cache, with what JCache lacks.
- * These calls copy, count and fire events like all others, and all but the loads write through.
+ * A JCache cache with the operations that the standard lacks. Get it with {@code
+ * cache.unwrap(SatsumaCache.class)}. Its methods copy keys and values, count statistics and fire
+ * events as the standard's do. Puts and removals call the writer; loads do not.
  *
  * <p>Later releases may add methods to this interface, always with a default.
  */
 @SuppressWarnings("exports") // The annotations are not needed to use this type.
 public interface SatsumaCache<K, V> extends Cache<K, V> {
-  /** Returns the number of entries held in this process, dead ones not yet cleaned up included. */
+  /**
+   * Returns the number of entries held in this process, including expired or collected ones not yet
+   * cleaned up.
+   */
   long size();
 
   /** Returns the statistics since they were last cleared. Evictions include expiries. */

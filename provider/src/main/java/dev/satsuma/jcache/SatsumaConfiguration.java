@@ -23,9 +23,9 @@ import javax.cache.configuration.MutableConfiguration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A JCache configuration with Satsuma's own options, for {@code CacheManager.createCache}. An
- * option set here wins over templates in the settings. The getter of an option that is not set
- * returns null.
+ * A JCache configuration with Satsuma's own options, for {@code CacheManager.createCache}. One of
+ * those options that is set here wins over the same option in the settings. The getter of an option
+ * that is not set returns null, or false for a flag.
  *
  * <p>The setters inherited from {@code MutableConfiguration} return that type, so in a chain call
  * them last.
@@ -151,7 +151,8 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
   }
 
   /**
-   * Sets that bound to a size such as {@code "64MB"}, or a share of the heap such as {@code "10%"}.
+   * Sets {@linkplain #setMaximumBytes(long) the most heap} to a size such as {@code "64MB"}, or a
+   * share of the heap such as {@code "10%"}.
    */
   @CanIgnoreReturnValue
   public SatsumaConfiguration<K, V> setMaximumBytes(String sizeOrShare) {
@@ -332,7 +333,9 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
     return weakKeys;
   }
 
-  /** Sets whether keys are held weakly and compared by identity; by reference only. */
+  /**
+   * Sets whether keys are held weakly and compared by identity. The cache must store by reference.
+   */
   @CanIgnoreReturnValue
   public SatsumaConfiguration<K, V> setWeakKeys(boolean weakKeys) {
     this.weakKeys = weakKeys;
@@ -344,7 +347,7 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
     return weakValues;
   }
 
-  /** Sets whether values are held weakly; by reference only. */
+  /** Sets whether values are held weakly. The cache must store by reference. */
   @CanIgnoreReturnValue
   public SatsumaConfiguration<K, V> setWeakValues(boolean weakValues) {
     this.weakValues = weakValues;
@@ -363,12 +366,12 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
     return this;
   }
 
-  /** Returns the source of the weigher. */
+  /** Returns the factory of the weigher. */
   public @Nullable Factory<? extends Weigher<? super K, ? super V>> getWeigherFactory() {
     return weigherFactory;
   }
 
-  /** Sets the source of the weigher. */
+  /** Sets the factory of the weigher. */
   @CanIgnoreReturnValue
   public SatsumaConfiguration<K, V> setWeigherFactory(
       @Nullable Factory<? extends Weigher<? super K, ? super V>> weigherFactory) {
@@ -376,12 +379,15 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
     return this;
   }
 
-  /** Returns the source of a lifetime per entry. */
+  /** Returns the factory of the rule that gives each entry its lifetime. */
   public @Nullable Factory<? extends Expiry<? super K, ? super V>> getExpiryFactory() {
     return expiryFactory;
   }
 
-  /** Sets the source of a lifetime per entry, which takes the place of the expiry policy. */
+  /**
+   * Sets the factory of the rule that gives each entry its lifetime, which takes the place of the
+   * expiry policy.
+   */
   @CanIgnoreReturnValue
   public SatsumaConfiguration<K, V> setExpiryFactory(
       @Nullable Factory<? extends Expiry<? super K, ? super V>> expiryFactory) {
@@ -389,12 +395,12 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
     return this;
   }
 
-  /** Returns the source of the copier that store-by-value uses in place of the built-in one. */
+  /** Returns the factory of the copier that store-by-value uses in place of the built-in one. */
   public @Nullable Factory<? extends Copier> getCopierFactory() {
     return copierFactory;
   }
 
-  /** Sets the source of the copier that store-by-value uses in place of the built-in one. */
+  /** Sets the factory of the copier that store-by-value uses in place of the built-in one. */
   @CanIgnoreReturnValue
   public SatsumaConfiguration<K, V> setCopierFactory(
       @Nullable Factory<? extends Copier> copierFactory) {
@@ -402,12 +408,12 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
     return this;
   }
 
-  /** Returns the source of the clock for expiry and refresh. */
+  /** Returns the factory of the clock for expiry and refresh. */
   public @Nullable Factory<? extends Ticker> getTickerFactory() {
     return tickerFactory;
   }
 
-  /** Sets the source of the clock for expiry and refresh. */
+  /** Sets the factory of the clock for expiry and refresh. */
   @CanIgnoreReturnValue
   public SatsumaConfiguration<K, V> setTickerFactory(
       @Nullable Factory<? extends Ticker> tickerFactory) {
@@ -416,13 +422,13 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
   }
 
   /**
-   * Returns the source of the executor for asynchronous listeners, background loads and refresh.
+   * Returns the factory of the executor for asynchronous listeners, background loads and refresh.
    */
   public @Nullable Factory<? extends Executor> getExecutorFactory() {
     return executorFactory;
   }
 
-  /** Sets the source of the executor for asynchronous listeners, background loads and refresh. */
+  /** Sets the factory of the executor for asynchronous listeners, background loads and refresh. */
   @CanIgnoreReturnValue
   public SatsumaConfiguration<K, V> setExecutorFactory(
       @Nullable Factory<? extends Executor> executorFactory) {
@@ -430,14 +436,14 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
     return this;
   }
 
-  /** Returns the bytes of the tier in native memory, below the heap. */
+  /** Returns the size in bytes of the tier in native memory, which lies below the heap. */
   public @Nullable Long getOffHeap() {
     return offHeap;
   }
 
   /**
-   * Sets the bytes of the tier in native memory, below the heap, 16 kB at least. It needs {@code
-   * satsuma-tiers}.
+   * Sets the size in bytes, at least 16 kB, of a tier in native memory below the heap. It needs
+   * {@code satsuma-tiers}.
    */
   @CanIgnoreReturnValue
   public SatsumaConfiguration<K, V> setOffHeap(long bytes) {
@@ -445,19 +451,19 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
     return this;
   }
 
-  /** Sets that tier to a size such as {@code "512MB"}. */
+  /** Sets {@linkplain #setOffHeap(long) the off-heap tier} to a size such as {@code "512MB"}. */
   @CanIgnoreReturnValue
   public SatsumaConfiguration<K, V> setOffHeap(String size) {
     return setOffHeap(ByteSizes.parseTier(size));
   }
 
-  /** Returns the bytes of the tier on disk, which is the lowest. */
+  /** Returns the size in bytes of the tier on disk, which is the lowest. */
   public @Nullable Long getDisk() {
     return disk;
   }
 
   /**
-   * Sets the bytes of the tier on disk, which is the lowest, 16 kB at least. It needs {@code
+   * Sets the size in bytes, at least 16 kB, of a tier on disk below all others. It needs {@code
    * satsuma-tiers}.
    */
   @CanIgnoreReturnValue
@@ -466,7 +472,7 @@ public sealed class SatsumaConfiguration<K, V> extends MutableConfiguration<K, V
     return this;
   }
 
-  /** Sets that tier to a size such as {@code "2GB"}. */
+  /** Sets {@linkplain #setDisk(long) the disk tier} to a size such as {@code "2GB"}. */
   @CanIgnoreReturnValue
   public SatsumaConfiguration<K, V> setDisk(String size) {
     return setDisk(ByteSizes.parseTier(size));
