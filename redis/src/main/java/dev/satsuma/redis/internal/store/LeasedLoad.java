@@ -3,11 +3,11 @@ package dev.satsuma.redis.internal.store;
 import dev.satsuma.cache.internal.ClaimScope;
 import dev.satsuma.cache.internal.ExclusiveClaim;
 import dev.satsuma.cache.internal.Loader;
+import dev.satsuma.cache.internal.concurrent.Futures;
 import dev.satsuma.redis.internal.server.Reply;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -96,13 +96,7 @@ final class LeasedLoad<K, V> {
   private CompletionStage<LeasedLoad<K, V>> startAsync(Loader<K, V> loader) {
     var result = new CompletableFuture<LeasedLoad<K, V>>();
     runAsync(loader).whenComplete((load, failure) -> Waiting.complete(result, load, failure));
-    CompletableFuture<?> unused =
-        result.whenComplete(
-            (load, failure) -> {
-              if (result.isCancelled() && loading instanceof Future<?> future) {
-                future.cancel(/* mayInterruptIfRunning= */ true);
-              }
-            });
+    Futures.whenCancelled(result, () -> Futures.cancel(loading));
     return result;
   }
 
