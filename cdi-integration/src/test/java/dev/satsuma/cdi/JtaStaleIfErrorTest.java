@@ -218,6 +218,10 @@ class JtaStaleIfErrorTest {
     assumeTrue(System.nanoTime() - start < LOAD_TIMEOUT.toNanos());
     var direct = cache.getAsync(App.key("k"), () -> "stale");
     assertThat(direct.get(25, SECONDS)).isEqualTo("stale");
+    // The cache answers its callers before it cancels the load, and a commit between the two would
+    // store nothing. So the commit waits until a later load has timed out as well.
+    var later = cache.getAsyncFrom(App.key("later"), CompletableFuture::new);
+    assertThat(later).failsWithin(25, SECONDS);
     jta.commit();
     assertThat(store.find("k", UNREACHED)).isEqualTo("fresh");
   }
