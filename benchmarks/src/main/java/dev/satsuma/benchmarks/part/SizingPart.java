@@ -69,7 +69,7 @@ final class SizingPart implements Part {
         1,
         List.of("-XX:+UseSerialGC", "-XX:MarkSweepDeadRatio=0", references),
         SizingMemoryProbe.class,
-        List.of(String.valueOf(effort.size(500_000))));
+        List.of(String.valueOf(effort.size(200_000))));
   }
 
   @Override

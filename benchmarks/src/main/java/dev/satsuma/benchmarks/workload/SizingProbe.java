@@ -8,6 +8,7 @@ import dev.satsuma.cache.Eviction;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -37,18 +38,24 @@ public final class SizingProbe implements Probe {
     var errors = new LinkedHashMap<String, Double>();
     for (Map.Entry<String, Set<Integer>> trace : traces.sizes().entrySet()) {
       Long[] keys = Arrays.stream(traces.read(trace.getKey())).boxed().toArray(Long[]::new);
+      var realRates = new HashMap<Long, Double>();
       for (int size : trace.getValue()) {
         Cache<Long, Long> sized = CacheBuilder.newBuilder().maximumSize(size).sizing().build();
         replay(sized, keys);
         for (double multiple : MULTIPLES) {
           long maximum = Math.round(size * multiple);
-          Cache<Long, Long> real =
-              CacheBuilder.newBuilder().maximumSize(maximum).eviction(eviction).build();
+          double real =
+              realRates.computeIfAbsent(
+                  maximum,
+                  bound ->
+                      replay(
+                          CacheBuilder.newBuilder().maximumSize(bound).eviction(eviction).build(),
+                          keys));
           String name = trace.getKey() + " at " + size + suffix(multiple);
           sized
               .policy()
               .estimatedHitRate(maximum, eviction)
-              .ifPresent(estimate -> errors.put(name, 100 * (estimate - replay(real, keys))));
+              .ifPresent(estimate -> errors.put(name, 100 * (estimate - real)));
         }
       }
     }

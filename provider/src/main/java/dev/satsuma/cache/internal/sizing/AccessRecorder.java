@@ -6,8 +6,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Hears what callers ask of a cache, by the hashes of their keys. It is not told of evictions or
- * expiry, which a cache of another size would do differently. The methods for one key never wait,
- * so they may be called under a segment's lock.
+ * expiry, which a cache of another size would do differently. Only a miss and the methods for all
+ * keys may wait briefly, so the others may be called under a segment's lock.
  */
 public interface AccessRecorder {
   /** Records a lookup, with the live entry that it found or null for a miss. */

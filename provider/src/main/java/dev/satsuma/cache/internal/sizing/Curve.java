@@ -11,28 +11,34 @@ final class Curve {
   /** The factor between the middle bound and the outermost ones. */
   static final int REACH = 4;
 
+  /**
+   * The entries of each simulation, which together stay within 512 kB even with deadlines and
+   * without compressed references. LRU gets more, as its curve can have steps where the adaptive
+   * policy's is smooth, and its entries are small.
+   */
+  private static final int[] LRU_ROOMS = {1024, 512, 1024, 512, 1024, 512, 1024, 512, 1024};
+
+  private static final int[] ADAPTIVE_ROOMS = {240, 240, 240, 240, 240};
+
   /** The number of bounds on each side of the middle one. */
   private final int steps;
 
   private final List<MiniCache> caches;
 
-  /**
-   * The numbers keep both policies together within 512 kB. LRU gets more bounds and entries, as its
-   * curve can have steps where the adaptive policy's is smooth, and its entries are small.
-   */
   static Curve of(Eviction eviction, long middle, ExpiryModel expiry) {
     return switch (eviction) {
-      case LRU -> new Curve(4, 1024, LruMiniOrder::new, middle, expiry);
+      case LRU -> new Curve(LRU_ROOMS, LruMiniOrder::new, middle, expiry);
       case ADAPTIVE ->
-          new Curve(2, 256, () -> new PolicyMiniOrder(new AdaptivePolicy(1)), middle, expiry);
+          new Curve(
+              ADAPTIVE_ROOMS, () -> new PolicyMiniOrder(new AdaptivePolicy(1)), middle, expiry);
     };
   }
 
-  private Curve(int steps, int room, Supplier<MiniOrder> order, long middle, ExpiryModel expiry) {
-    this.steps = steps;
+  private Curve(int[] rooms, Supplier<MiniOrder> order, long middle, ExpiryModel expiry) {
+    this.steps = rooms.length / 2;
     this.caches =
-        IntStream.rangeClosed(0, 2 * steps)
-            .mapToObj(point -> new MiniCache(order.get(), room, boundAt(point, middle), expiry))
+        IntStream.range(0, rooms.length)
+            .mapToObj(i -> new MiniCache(order.get(), rooms[i], boundAt(i, middle), expiry))
             .toList();
   }
 

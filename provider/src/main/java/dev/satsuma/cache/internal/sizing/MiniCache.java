@@ -42,7 +42,7 @@ final class MiniCache {
   /** The lookups that are not counted, because keys that have joined the sample are still cold. */
   private int warmUp;
 
-  /** Takes the number of entries that there is room for, which is best a power of two. */
+  /** Takes the number of entries that there is room for. */
   MiniCache(MiniOrder order, int room, double maximum, ExpiryModel expiry) {
     this.order = order;
     this.room = room;
