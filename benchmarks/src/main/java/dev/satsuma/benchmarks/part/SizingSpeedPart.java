@@ -55,8 +55,8 @@ final class SizingSpeedPart implements Part {
         trials.add(
             new JmhTrial(
                 each.cell(contender),
-                3,
-                8,
+                2,
+                12,
                 ZipfBenchmark.class,
                 each.workload.method,
                 Map.of(

@@ -1,12 +1,16 @@
 package dev.satsuma.cache.internal.sizing;
 
 import dev.satsuma.cache.Eviction;
+import dev.satsuma.cache.internal.Failures;
 import dev.satsuma.cache.internal.Lifetimes;
 import dev.satsuma.cache.internal.expiry.Clock;
 import dev.satsuma.cache.internal.table.Node;
 import dev.satsuma.cache.internal.table.TimedNode;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
 import java.util.OptionalDouble;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -35,8 +39,19 @@ public final class HitRateEstimator implements AccessRecorder {
   /** From here on a miss waits to play, and a write tries to although it may hold a lock. */
   private static final int BACKLOG = EventBuffer.CAPACITY / 2;
 
-  /** A thread looks for the end of a pause once in so many lookups; a power of two. */
-  private static final int LOOKUPS_PER_CHECK = 1024;
+  /** Masks that pick one key, and one of a thread's lookups, in 64. */
+  private static final int WATCHED_KEYS = 63;
+
+  private static final int CHECKED_LOOKUPS = 63;
+
+  /** A batch that several threads have piled up costs them about this many times as much. */
+  private static final int CONTENTION = 4;
+
+  /**
+   * The compiler does not inline through a handle that is not a constant. Otherwise recording would
+   * be compiled into every hit, and make it too large to inline even while nothing is recorded.
+   */
+  private final MethodHandle recordApart = findRecord();
 
   private final String description;
   private final AtomicBoolean warned = new AtomicBoolean();
@@ -56,6 +71,9 @@ public final class HitRateEstimator implements AccessRecorder {
   private volatile boolean timed;
 
   private volatile boolean resting;
+
+  /** The rests so far, so that each watches other keys. A late view of it does no harm. */
+  private int rests;
 
   /** Guards the fields below. */
   private final ReentrantLock lock = new ReentrantLock();
@@ -109,11 +127,34 @@ public final class HitRateEstimator implements AccessRecorder {
 
   @Override
   public void read(int hash, @Nullable Node found) {
-    if (threshold != 0 || (lookups.skip() & (LOOKUPS_PER_CHECK - 1)) == 0) {
-      record(hash, found);
+    if (threshold != 0 || looksForEndOfPause(hash, found)) {
+      try {
+        recordApart.invokeExact(this, hash, found);
+      } catch (Throwable e) {
+        throw Failures.rethrow(e);
+      }
     }
   }
 
+  /**
+   * Picks a few lookups during a pause. Even counting each hit would cost too much, so only misses
+   * and the hits of some keys take part. Asking for an estimate ends a pause too.
+   */
+  private boolean looksForEndOfPause(int hash, @Nullable Node found) {
+    return (found == null || ((hash + rests) & WATCHED_KEYS) == 0)
+        && (lookups.skip() & CHECKED_LOOKUPS) == 0;
+  }
+
+  private static MethodHandle findRecord() {
+    try {
+      MethodType type = MethodType.methodType(void.class, int.class, Node.class);
+      return MethodHandles.lookup().findVirtual(HitRateEstimator.class, "record", type);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("HitRateEstimator.record", e);
+    }
+  }
+
+  @SuppressWarnings("UnusedMethod") // It is called through a handle.
   private void record(int hash, @Nullable Node found) {
     long below = threshold;
     if (below != 0) {
@@ -304,6 +345,10 @@ public final class HitRateEstimator implements AccessRecorder {
     }
     long start = pacer.now();
     boolean counted = !resting && !pacer.isWarmingUp();
+    if (resting) {
+      simulations.halve();
+      rests++;
+    }
     int hits = lookups.hits() - hitsCounted;
     int misses = lookups.misses() - missesCounted;
     int played = 0;
@@ -321,11 +366,12 @@ public final class HitRateEstimator implements AccessRecorder {
     if (threshold == 0) {
       expiry.skipGap();
     }
-    boolean rests = pacer.worked(start, Math.max(played, newHits + newMisses));
-    long next = rests ? 0 : simulations.threshold();
+    long seen = (newHits + newMisses) * (played >= BACKLOG ? CONTENTION : 1);
+    boolean mustRest = pacer.worked(start, played, seen);
+    long next = mustRest ? 0 : simulations.threshold();
     // Every lookup reads these, so they are written only when they change.
-    if (resting != rests) {
-      resting = rests;
+    if (resting != mustRest) {
+      resting = mustRest;
     }
     if (threshold != next) {
       threshold = next;

@@ -8,13 +8,16 @@ import dev.satsuma.cache.Ticker;
  */
 public final class Pacer {
   /** The work is at most one part in so many of the time that passes. */
-  private static final int SHARE = 50;
+  private static final int SHARE = 100;
 
   /** The nanoseconds of work in a burst: enough to replace each simulation's entries many times. */
   private static final long BURST = 20_000_000;
 
-  /** So many lookups and events come before the first rest, so that an answer comes soon. */
-  private static final long UNPACED = 1 << 23;
+  /** So many lookups come before the first rest, so that an answer comes soon. */
+  private static final long UNPACED = 1 << 21;
+
+  /** The nanoseconds that it may take to pass an event between processors, which is not timed. */
+  private static final long RECORDING = 100;
 
   private final Ticker stopwatch;
   private long unpaced;
@@ -40,21 +43,23 @@ public final class Pacer {
     return stopwatch.read();
   }
 
-  /** Records work on so many lookups and events, and returns whether to rest now. */
-  boolean worked(long start, long steps) {
+  /**
+   * Records work on so many events, which came with so many lookups. Returns whether to rest now.
+   */
+  boolean worked(long start, int events, long lookups) {
     if (unpaced > 0) {
-      unpaced -= steps;
+      unpaced -= Math.max(events, lookups);
       return false;
     }
     long end = now();
     // A longer time is that of a thread which lost its processor.
-    long work = Math.min(end - start, BURST / 16);
+    long work = Math.min(end - start, BURST / 16) + RECORDING * events;
     warmUp -= work;
     paidAt = (paidAt - start > 0 ? paidAt : start) + work * SHARE;
     if (paidAt - end < BURST * SHARE) {
       return false;
     }
-    warmUp = BURST / 4;
+    warmUp = BURST / 2;
     return true;
   }
 

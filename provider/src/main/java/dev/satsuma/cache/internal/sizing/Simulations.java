@@ -106,6 +106,13 @@ final class Simulations {
     }
   }
 
+  /** Halves the weight of the lookups so far, as many that were not seen have come since. */
+  void halve() {
+    for (MiniCache cache : all) {
+      cache.tally().fade(0.5);
+    }
+  }
+
   void clear() {
     for (MiniCache cache : all) {
       cache.clear();

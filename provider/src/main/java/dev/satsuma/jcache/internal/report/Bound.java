@@ -1,6 +1,7 @@
 package dev.satsuma.jcache.internal.report;
 
 import dev.satsuma.jcache.SatsumaConfiguration;
+import java.text.NumberFormat;
 import java.util.Locale;
 
 /** What a cache's bound measures. */
@@ -22,6 +23,17 @@ enum Bound {
       return BYTES;
     }
     return configuration.getMaximumWeight() != null ? WEIGHT : SIZE;
+  }
+
+  /** Shows an amount in the few characters that an axis has room for. */
+  String abbreviate(long amount) {
+    if (this == BYTES || amount < 100_000) {
+      return format(amount);
+    }
+    NumberFormat compact =
+        NumberFormat.getCompactNumberInstance(Locale.US, NumberFormat.Style.SHORT);
+    compact.setMaximumFractionDigits(1);
+    return compact.format(amount);
   }
 
   /** Shows an amount. Bytes come in the units of a spec, which are powers of 1,024. */

@@ -10,8 +10,8 @@ import java.util.stream.Collectors;
 final class Chart {
   private static final int WIDTH = 420;
   private static final int HEIGHT = 240;
-  private static final int LEFT = 48;
-  private static final int RIGHT = WIDTH - 32;
+  private static final int LEFT = 54;
+  private static final int RIGHT = WIDTH - 40;
   private static final int TOP = 12;
   private static final int BOTTOM = HEIGHT - 28;
 
@@ -62,7 +62,7 @@ final class Chart {
           .append(label(LEFT - 8, y + 4, "end", percent + "%"));
     }
     for (Point point : estimates.roundPoints()) {
-      svg.append(label(x(point), BOTTOM + 20, "middle", bound.format(point.maximum())));
+      svg.append(label(x(point), BOTTOM + 20, "middle", bound.abbreviate(point.maximum())));
     }
     for (Eviction eviction : Eviction.values()) {
       String points =

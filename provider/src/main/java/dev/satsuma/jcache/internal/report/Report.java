@@ -51,6 +51,13 @@ final class Report {
       .present { background: var(--page); font-weight: 600; }
       dl { display: flex; flex-wrap: wrap; gap: 0.5rem 1.5rem; }
       dd { margin: 0; }
+      h2 { font-size: 1.25rem; }
+      @media (max-width: 30rem) {
+        body { padding: 0.5rem; }
+        section { padding: 0.75rem 0.5rem 0; }
+        table { font-size: 0.8rem; }
+        svg text { font-size: 15px; }
+      }
       </style>
       </head>
       <body>

@@ -100,13 +100,13 @@ class HitRateEstimatorTest {
     hit(estimator, 4000, 100_000);
     assertThat(estimator.estimate(250, LRU)).hasValue(first);
 
-    time.advance(Duration.ofSeconds(1));
+    time.advance(Duration.ofSeconds(2));
     hit(estimator, 4000, 100_000);
-    assertThat(estimator.estimate(250, LRU).orElseThrow()).isBetween(0.5, 0.7);
+    assertThat(estimator.estimate(250, LRU).orElseThrow()).isBetween(0.4, 0.65);
   }
 
   @Test
-  void theWorkOfABusyCacheIsAFiftiethOfTheTime() {
+  void theWorkOfABusyCacheIsAHundredthOfTheTime() {
     FakeTicker time = new FakeTicker();
     Pacer pacer = new Pacer(time, 0);
     long origin = time.read();
@@ -115,10 +115,10 @@ class HitRateEstimatorTest {
       long start = pacer.now();
       time.advance(Duration.ofMillis(1));
       worked++;
-      for (boolean rests = pacer.worked(start, 1); rests && !pacer.isRested(); ) {
+      for (boolean rests = pacer.worked(start, 0, 1); rests && !pacer.isRested(); ) {
         time.advance(Duration.ofMillis(1));
       }
     }
-    assertThat(worked).isBetween(1900L, 2100L);
+    assertThat(worked).isBetween(950L, 1050L);
   }
 }
