@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.satsuma.cache.Eviction;
+import dev.satsuma.testing.Logs;
 import java.lang.management.ManagementFactory;
 import java.net.URI;
 import java.nio.file.Files;
@@ -113,6 +114,16 @@ class SizingReportTest {
   void aWildcardPassesOverAnUnboundedCacheAndTheReportSaysWhy() {
     manager.createCache("timestamps", new MutableConfiguration<>());
     assertThat(report()).contains("This cache is unbounded").doesNotContain("sizing,");
+  }
+
+  @Test
+  void aSettingForOneUnboundedCacheIsWarnedOf() {
+    Properties settings = new Properties();
+    settings.setProperty("satsuma.cache.totals", "sizing");
+    try (Logs logs = Logs.capture()) {
+      provider.getCacheManager(URI.create("urn:unbounded"), null, settings).getCache("totals");
+      assertThat(logs.messages()).anyMatch(line -> line.contains("sizing has no effect without a"));
+    }
   }
 
   @Test

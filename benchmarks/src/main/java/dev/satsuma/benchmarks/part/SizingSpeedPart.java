@@ -56,7 +56,7 @@ final class SizingSpeedPart implements Part {
             new JmhTrial(
                 each.cell(contender),
                 2,
-                12,
+                16,
                 ZipfBenchmark.class,
                 each.workload.method,
                 Map.of(
