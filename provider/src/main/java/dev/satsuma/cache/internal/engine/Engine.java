@@ -93,7 +93,9 @@ public final class Engine<K, V> {
 
     Scheduler scheduler = scheduler(options.scheduler, workers);
     CoarseClock coarseClock =
-        options.hasCoarseClock() ? CoarseClock.on(scheduler) : CoarseClock.off();
+        options.hasCoarseClock()
+            ? CoarseClock.on(context.clock(), scheduler)
+            : CoarseClock.off(context.clock());
 
     // Layer 3: the set of segments.
     segments = new SegmentSet<>(tables, context);

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One recent reading of a cache's clock, which spares reads of distant deadlines their own.
  *
- * <p>Nothing ticks. Once readers find themselves busy, one of them publishes its reading and sets a
+ * <p>Nothing ticks. Once readers find themselves busy, one of them publishes a reading and sets a
  * timer to retire it. So a hit writes nothing to keep the clock going, and an idle cache has no
  * timer. A deadline counts as distant only beyond {@link #MARGIN}, so the answers stay right unless
  * the timer is late by that much.
@@ -24,6 +24,7 @@ public final class CoarseClock {
   /** So many reads of distant deadlines within one period are worth a timer. */
   static final int BUSY_READS = 256;
 
+  private final Clock clock;
   private final @Nullable Scheduler scheduler;
 
   /** The latest that the time can be, or forever while there is no reading. */
@@ -36,18 +37,19 @@ public final class CoarseClock {
 
   private volatile long countingSince;
 
-  private CoarseClock(@Nullable Scheduler scheduler) {
+  private CoarseClock(Clock clock, @Nullable Scheduler scheduler) {
+    this.clock = clock;
     this.scheduler = scheduler;
   }
 
   /** Returns a clock whose readings the scheduler retires. */
-  public static CoarseClock on(Scheduler scheduler) {
-    return new CoarseClock(scheduler);
+  public static CoarseClock on(Clock clock, Scheduler scheduler) {
+    return new CoarseClock(clock, scheduler);
   }
 
   /** Returns a clock that never has a reading. */
-  public static CoarseClock off() {
-    return new CoarseClock(null);
+  public static CoarseClock off(Clock clock) {
+    return new CoarseClock(clock, null);
   }
 
   /** Returns whether a time is known not to have come. */
@@ -64,7 +66,7 @@ public final class CoarseClock {
     return reading;
   }
 
-  /** Takes the time from a reader that had to read the exact clock to check this deadline. */
+  /** Counts a reader that had to read the exact clock to check this deadline. */
   public void offer(long now, long deadline) {
     if (scheduler == null || hasReading() || deadline - now <= PERIOD + MARGIN) {
       return;
@@ -75,12 +77,14 @@ public final class CoarseClock {
     }
     if (++reads >= BUSY_READS) {
       reads = 0;
-      publish(now, scheduler);
+      publish(scheduler);
     }
   }
 
   /** The timer is set last, so that it cannot run before the reading that it must retire. */
-  private void publish(long now, Scheduler timer) {
+  private void publish(Scheduler timer) {
+    // The reader's own time may be old, as a listener or an expiry rule can have run since.
+    long now = clock.now();
     boolean timed = false;
     try {
       reading = now;
