@@ -16,6 +16,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import javax.cache.Cache;
@@ -216,6 +217,26 @@ class BackgroundWorkTest extends JCacheFixture {
     assertThat(loadAll(cache, Set.of("k"), true).calls)
         .singleElement()
         .satisfies(failure -> assertThat((Throwable) failure).hasCause(refusal));
+  }
+
+  /** The manager's timer also retires the readings of {@code clock=coarse}. */
+  @Test
+  void anExecutorThatBlocksWhenGivenASweepDoesNotStopTheManagersTimer() {
+    CountDownLatch offered = new CountDownLatch(1);
+    Semaphore room = new Semaphore(0);
+    Executor full =
+        task -> {
+          offered.countDown();
+          room.acquireUninterruptibly();
+        };
+    create(with(TEN_SECONDS).setExecutorFactory(() -> full)).addEvictionListener(notice -> {});
+    Await.open(offered);
+    try {
+      cache(TEN_SECONDS).addEvictionListener(notice -> {});
+      Await.until("the other cache is swept", () -> executor.pending() > 0);
+    } finally {
+      room.release();
+    }
   }
 
   @Test

@@ -73,6 +73,7 @@ final class CacheFactory {
       CleanUpScheduler cleanUps =
           new CleanUpScheduler(
               reservation.workers.timer(),
+              given == null ? Runnable::run : reservation.workers.listenerExecutor(),
               executors.listeners(),
               pipeline.store(),
               () -> pipeline.listeners().wants(RemovalCause.EXPIRED));

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class CleanUpScheduler {
   private final ScheduledExecutorService timer;
+  private final Executor relay;
   private final Executor executor;
   private final Store<?, ?> store;
   private final BooleanSupplier hasExpiryListener;
@@ -26,12 +27,20 @@ final class CleanUpScheduler {
   private volatile boolean entriesCanExpire;
   private @Nullable Future<?> task;
 
+  /**
+   * Takes the manager's timer and the cache's executor.
+   *
+   * @param relay where the executor is called. If that call may block or run the task, this must
+   *     not be the timer's thread, on which time limits and the coarse clock depend.
+   */
   CleanUpScheduler(
       ScheduledExecutorService timer,
+      Executor relay,
       Executor executor,
       Store<?, ?> store,
       BooleanSupplier hasExpiryListener) {
     this.timer = timer;
+    this.relay = relay;
     this.executor = executor;
     this.store = store;
     this.hasExpiryListener = hasExpiryListener;
@@ -65,12 +74,16 @@ final class CleanUpScheduler {
 
   private void submit() {
     if (submitted.compareAndSet(false, true)) {
-      try {
-        executor.execute(this::cleanUp);
-      } catch (RuntimeException | OutOfMemoryError refused) {
-        // The next tick tries again.
-        submitted.set(false);
-      }
+      handOver(relay, () -> handOver(executor, this::cleanUp));
+    }
+  }
+
+  private void handOver(Executor next, Runnable step) {
+    try {
+      next.execute(step);
+    } catch (RuntimeException | OutOfMemoryError refused) {
+      // The next tick tries again.
+      submitted.set(false);
     }
   }
 
