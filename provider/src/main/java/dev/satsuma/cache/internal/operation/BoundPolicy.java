@@ -118,8 +118,8 @@ public final class BoundPolicy<K, V> implements Policy<K> {
   private void checkBounded() {
     if (!weight.isBounded()) {
       throw new IllegalStateException(
-          "This cache is unbounded and keeps no eviction order; build it with maximumSize or"
-              + " maximumWeight");
+          "This cache is unbounded and keeps no eviction order; build it with maximumSize,"
+              + " maximumWeight or maximumBytes");
     }
   }
 }
