@@ -64,11 +64,20 @@ class NativeApiGuideTest extends CacheFixture {
       Cache<String, String> drafts =
           CacheBuilder.newBuilder()
               .expireAfterAccess(Duration.ofMinutes(5))
-              .blockingRemovalListener(notice -> save(notice.getKey(), notice.getValue()))
+              .blockingRemovalListener(
+                  notice -> {
+                    if (notice.getCause() == RemovalCause.EXPIRED) {
+                      save(notice.getKey(), notice.getValue());
+                    }
+                  })
               .scheduler(scheduler)
               .build();
+      drafts.put("d1", "replaced");
+      drafts.put("d2", "invalidated");
+      drafts.invalidate("d2");
       drafts.put("d1", "text", Duration.ofMillis(1));
       Await.until("the draft is saved", () -> notices.contains("d1=text"));
+      assertThat(notices).containsExactly("d1=text");
       assertThat(drafts.size()).isZero();
     } finally {
       scheduler.shutdownNow();
