@@ -13,6 +13,7 @@ import java.lang.management.ManagementFactory;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Properties;
 import java.util.Random;
 import javax.cache.Cache;
@@ -23,6 +24,8 @@ import javax.management.JMX;
 import javax.management.ObjectName;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The option {@code sizing} through JCache and JMX, and the manager's report. */
@@ -144,13 +147,30 @@ class SizingReportTest {
   @Test
   void namesStayText(@TempDir Path folder) throws Exception {
     manager.createCache("<img src=x onerror='a'>&\"", new MutableConfiguration<>());
-    manager.createCache("größe \uD800\0", new MutableConfiguration<>());
+    manager.createCache("größe \uD800\0\u202E", new MutableConfiguration<>());
     Path file = folder.resolve("caches.html");
     manager.unwrap(ReportingCacheManager.class).writeReport(file);
     assertThat(file)
         .content(UTF_8)
         .contains("<h2>&lt;img src=x onerror=&#39;a&#39;&gt;&amp;&quot;</h2>", "<h2>größe ")
-        .doesNotContain("<img", "\0");
+        .doesNotContain("<img", "\0", "\u202E");
+  }
+
+  @Test
+  @DisabledOnOs(OS.WINDOWS)
+  void anEarlierFileStaysWholeUntilItIsReplaced(@TempDir Path folder) throws Exception {
+    Path file = Files.writeString(folder.resolve("caches.html"), "earlier");
+    var permissions = PosixFilePermissions.fromString("rw-r-----");
+    Files.setPosixFilePermissions(file, permissions);
+    Path link = Files.createSymbolicLink(folder.resolve("latest.html"), file);
+    try (var reader = Files.newInputStream(file)) {
+      manager.unwrap(ReportingCacheManager.class).writeReport(link);
+      assertThat(reader).hasContent("earlier");
+    }
+    assertThat(file).content(UTF_8).contains("</html>");
+    assertThat(Files.getPosixFilePermissions(file)).isEqualTo(permissions);
+    assertThat(link).isSymbolicLink();
+    assertThat(folder.toFile().list()).hasSize(2);
   }
 
   @Test

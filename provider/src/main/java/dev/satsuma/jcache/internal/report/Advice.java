@@ -23,6 +23,9 @@ record Advice(Estimates estimates, Eviction eviction, Bound bound) {
 
   String sentence() {
     Point present = estimates.present();
+    if (present.maximum() == 0) {
+      return "This cache keeps nothing, as " + bound.option + " is 0: raise it to get estimates.";
+    }
     List<Point> round = estimates.roundPoints();
     Eviction other = eviction == Eviction.LRU ? Eviction.ADAPTIVE : Eviction.LRU;
     if (isGain(present.hitRate(other))) {

@@ -30,7 +30,8 @@ public record CacheSection(
     if (estimates != null) {
       return new Advice(estimates, eviction(), Bound.of(configuration)).sentence();
     } else if (configuration.isSizing()) {
-      return "There is no estimate yet: this cache has not seen enough lookups, unless the log gives another reason.";
+      return "There is no estimate yet: this cache has not seen enough lookups, unless the log"
+          + " gives another reason.";
     } else if (configuration.getShared() != null) {
       return "A shared cache has no estimates, as its server decides what it keeps.";
     } else if (configuration.getOffHeap() != null || configuration.getDisk() != null) {

@@ -25,9 +25,15 @@ final class Text {
     return escaped.toString();
   }
 
-  /** Half of a surrogate pair has no UTF-8, and HTML forbids most control characters. */
+  /**
+   * Half of a surrogate pair has no UTF-8, and HTML forbids most control characters. Those that set
+   * the direction of writing would also reverse the text that follows a name.
+   */
   private static boolean canBeShown(int c) {
-    return !Character.isISOControl(c) && Character.getType(c) != Character.SURROGATE;
+    boolean setsDirection = (c >= 0x202A && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
+    return !Character.isISOControl(c)
+        && Character.getType(c) != Character.SURROGATE
+        && !setsDirection;
   }
 
   static String count(long count) {

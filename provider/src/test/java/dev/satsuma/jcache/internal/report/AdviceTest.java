@@ -62,6 +62,13 @@ class AdviceTest {
   }
 
   @Test
+  void aBoundOfZeroIsNotBlamedOnTheKeys() {
+    var nothing = new Estimates(List.of(new Point(1, 0, Map.of(LRU, 0.0, ADAPTIVE, 0.0))));
+    assertThat(new Advice(nothing, LRU, Bound.SIZE).sentence())
+        .startsWith("This cache keeps nothing, as maximumSize is 0");
+  }
+
+  @Test
   void aCacheThatNoBoundHelpsIsPointedOut() {
     assertThat(advice(0, 0, 0, 0.1, 0.2, 0.4)).startsWith("This cache hardly hits");
   }
