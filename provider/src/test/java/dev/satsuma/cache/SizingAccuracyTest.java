@@ -224,6 +224,45 @@ class SizingAccuracyTest {
   }
 
   @Test
+  void aPutIfAbsentAfterAMissIsNoSecondLookup() {
+    check(
+        BOUND,
+        SizingAccuracyTest::sized,
+        run -> {
+          long key = run.key();
+          if (!run.count(run.cache.getIfPresent(key) != null)) {
+            run.cache.asMap().putIfAbsent(key, key);
+          }
+        });
+  }
+
+  @Test
+  void keysThatAreWrittenOnceAreNotLoadedAgain() {
+    check(
+        BOUND,
+        SizingAccuracyTest::sized,
+        run -> {
+          long newest = (long) KEYS + run.lookups;
+          run.cache.put(newest, 0L);
+          run.count(run.cache.getIfPresent(newest - run.key()) != null);
+        });
+  }
+
+  @Test
+  void aRefreshIsNoHitForACacheThatLacksTheKey() {
+    FakeTicker ticker = new FakeTicker();
+    LoadingCache<Integer, Integer> cache =
+        sized(BOUND).sizing().ticker(ticker).refreshAfterWrite(STEP).build(key -> key);
+    Random random = new Random(1);
+    for (int i = 0; i < 10_000; i++) {
+      cache.getUnchecked(random.nextInt(BOUND));
+      ticker.advance(STEP);
+    }
+    assertThat(cache.policy().estimatedHitRate(BOUND / 4, Eviction.LRU).orElseThrow())
+        .isCloseTo(0.25, within(0.025));
+  }
+
+  @Test
   void loadsAndComputesAreLookups() {
     check(
         BOUND,

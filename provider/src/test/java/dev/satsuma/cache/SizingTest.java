@@ -12,6 +12,9 @@ import dev.satsuma.testing.Logs;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.Random;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -131,6 +134,58 @@ class SizingTest {
       assertThat(pairs.policy().estimatedHitRate(2000, LRU)).isEmpty();
       assertThat(pairs.policy().estimatedHitRate(500, LRU)).isEmpty();
       assertThat(logs.messages()).filteredOn(line -> line.contains("equal hash codes")).hasSize(1);
+    }
+  }
+
+  @Test
+  void equalHashCodesAreNoticedInACacheThatHardlyHits() {
+    record Cell(int row, int column) {}
+    Cache<Cell, Integer> cells = CacheBuilder.from("maximumSize=1000, sizing").build();
+    Random random = new Random(1);
+    for (int i = 0; i < 10_000; i++) {
+      cells.asMap().computeIfAbsent(new Cell(random.nextInt(500), random.nextInt(80)), cell -> 1);
+    }
+    assertThat(cells.policy().estimatedHitRate(4000, LRU)).isEmpty();
+  }
+
+  @Test
+  void theTickerIsReadNoMoreOftenThanWithoutTheOption() {
+    assertThat(tickerReadings("maximumSize=50, expireAfterWrite=1s, sizing"))
+        .isEqualTo(tickerReadings("maximumSize=50, expireAfterWrite=1s"));
+  }
+
+  private static long tickerReadings(String spec) {
+    AtomicLong readings = new AtomicLong();
+    Cache<Integer, Integer> timed =
+        CacheBuilder.from(spec).ticker(readings::incrementAndGet).build();
+    read(timed, 100, 500, 1);
+    timed.asMap().merge(1, 1, Integer::sum);
+    timed.invalidate(1);
+    return readings.get();
+  }
+
+  @Test
+  void readsAtTheEndOfTheStackDoNotDamageTheSimulations() throws Exception {
+    Cache<Integer, Integer> small = CacheBuilder.from("maximumSize=100, sizing").build();
+    read(small, 100, 10_000, 1);
+    var task =
+        new FutureTask<>(() -> IntStream.range(0, 20).forEach(i -> readOnOverflow(small)), true);
+    new Thread(null, task, "deep", 256 * 1024).start();
+    task.get(1, TimeUnit.MINUTES);
+    read(small, 100, 50_000, 2);
+    assertThat(small.policy().estimatedHitRate(25, LRU).orElseThrow())
+        .isCloseTo(0.25, within(0.04));
+  }
+
+  /** Overflows the stack, and then reads with a little more room each time until that succeeds. */
+  @SuppressWarnings("InfiniteRecursion")
+  private static void readOnOverflow(Cache<Integer, Integer> cache) {
+    try {
+      readOnOverflow(cache);
+    } catch (StackOverflowError e) {
+      for (int key = 0; key < 100; key++) {
+        cache.getIfPresent(key);
+      }
     }
   }
 

@@ -48,6 +48,21 @@ public final class StackGuard {
     return guard;
   }
 
+  /** Overflows the stack now, unless enough is left for work that must not be cut short. */
+  public static void requireRoom() {
+    probe(DEEP_PROBE, 1, 2, 3, 4, 5, 6, 7, 8);
+  }
+
+  /** Returns whether enough stack is left for work that must not be cut short. */
+  public static boolean hasRoom() {
+    try {
+      requireRoom();
+      return true;
+    } catch (StackOverflowError e) {
+      return false;
+    }
+  }
+
   /** Returns whether this thread's calls are nested so deeply that they look like a recursion. */
   public static boolean isRecursing() {
     return NESTING.get()[0] >= RECURSION;

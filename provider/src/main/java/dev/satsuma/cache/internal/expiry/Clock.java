@@ -13,6 +13,9 @@ public abstract class Clock {
 
   public abstract long now();
 
+  /** Returns the time without running a user's ticker, so it may be that of an earlier reading. */
+  public abstract long recent();
+
   public final boolean isSystemClock() {
     return this instanceof SystemClock;
   }
@@ -31,6 +34,11 @@ public abstract class Clock {
     @Override
     public long now() {
       return Math.max(0, System.nanoTime() - origin);
+    }
+
+    @Override
+    public long recent() {
+      return now();
     }
   }
 
@@ -62,6 +70,11 @@ public abstract class Clock {
         reached.compareAndSet(floor, now);
       }
       return now;
+    }
+
+    @Override
+    public long recent() {
+      return reached.get();
     }
   }
 }

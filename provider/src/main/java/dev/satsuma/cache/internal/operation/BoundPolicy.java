@@ -112,7 +112,9 @@ public final class BoundPolicy<K, V> implements Policy<K> {
     return estimator == null
         ? Policy.super.estimatedHitRate(maximum, eviction)
         : estimator.estimate(
-            Checks.notNegative(maximum, "the maximum"), requireNonNull(eviction, "eviction"));
+            Checks.notNegative(maximum, "the maximum"),
+            requireNonNull(eviction, "eviction"),
+            segments::nodes);
   }
 
   private void checkBounded() {

@@ -78,7 +78,12 @@ public final class ClaimAcquirer<K, V> {
   public ExclusiveClaim<K, V> claimToCompute(K key) {
     LocalClaim<K, V> claim = claim(key, OnLoad.SET_ASIDE_UNLESS_MINE);
     if (recorder != null) {
-      claim.recordRead(recorder);
+      try {
+        claim.recordRead(recorder);
+      } catch (Throwable e) {
+        claim.close();
+        throw e;
+      }
     }
     return claim;
   }

@@ -8,6 +8,9 @@ public enum ReadMode {
   /** It leaves reloads and listeners to other threads. */
   NON_BLOCKING,
 
-  /** It is a write that found nothing to do, so it starts no refresh. */
-  NO_REFRESH
+  /** It comes before a write that may have nothing to do, so it starts no refresh. */
+  NO_REFRESH,
+
+  /** Like {@link #NO_REFRESH}, but it is no lookup for {@code sizing}. */
+  FOR_WRITE
 }

@@ -118,10 +118,28 @@ public final class Reader<K, V> {
         value = getAfterRace(hash, key, mode);
       }
     }
-    if (recorder != null) {
-      recorder.read(hash, value == null ? null : node);
+    if (value == null && recorder != null && mode != ReadMode.FOR_WRITE) {
+      recorder.read(hash, null);
     }
     return value;
+  }
+
+  /** Returns the key's live value to a conditional write. That is a use, but it is no lookup. */
+  @CanIgnoreReturnValue
+  public @Nullable V getForWrite(Object key) {
+    int hash = references.hash(key);
+    return getInFull(find(hash, key), hash, key, ReadMode.FOR_WRITE);
+  }
+
+  private void recordIfLive(Node node, @Nullable V value, ReadMode mode) {
+    if (recorder == null || value == null) {
+      return;
+    }
+    if (mode == ReadMode.FOR_WRITE) {
+      recorder.used(node);
+    } else {
+      recorder.read(node.hash, node);
+    }
   }
 
   /** Returns the key's live value, and leaves no trace on its entry. */
@@ -162,6 +180,7 @@ public final class Reader<K, V> {
       return readTimed(timed, mode);
     }
     V value = references.value(node);
+    recordIfLive(node, value, mode);
     helpCleanUp(mode);
     return value;
   }
@@ -179,6 +198,7 @@ public final class Reader<K, V> {
     if (needsClock(node, deadline)) {
       return readByClock(node, deadline, value, mode);
     }
+    recordIfLive(node, value, mode);
     if (collectable) {
       deliver(cleaner.cleanSome(), mode);
     }
@@ -195,6 +215,8 @@ public final class Reader<K, V> {
     if (key != null && expiry.read(node, deadline, expiry.rule().onRead(key, value), now)) {
       reschedule(node);
     }
+    // This comes before a refresh, whose write would put the key in the simulations that lack it.
+    recordIfLive(node, value, mode);
     if (collectable || now >= nextExpiry.time()) {
       deliver(cleaner.cleanSome(now), mode);
     }

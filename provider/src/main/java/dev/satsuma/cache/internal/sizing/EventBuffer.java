@@ -1,7 +1,8 @@
 package dev.satsuma.cache.internal.sizing;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicLongArray;
 
 /** A ring of events, which any thread may add to without waiting, and one at a time takes from. */
 final class EventBuffer {
@@ -20,8 +21,9 @@ final class EventBuffer {
 
   private static final int GIVEN = 1 << 8;
   private static final Event.Kind[] KINDS = Event.Kind.values();
+  private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
 
-  private final AtomicLongArray words = new AtomicLongArray(CAPACITY * WORDS);
+  private final long[] words = new long[CAPACITY * WORDS];
   private final AtomicLong added = new AtomicLong();
   private final AtomicLong taken = new AtomicLong();
 
@@ -33,20 +35,25 @@ final class EventBuffer {
   /** Adds an event, or returns false if there is no room. */
   @SuppressWarnings("EnumOrdinal") // The number never leaves this class.
   boolean offer(Event.Kind kind, int hash, int weight, long time, long lifetime, boolean given) {
+    long header = (long) hash << Integer.SIZE | PRESENT | (given ? GIVEN : 0) | kind.ordinal();
     long serial;
+    int start;
     do {
       serial = added.get();
+      start = start(serial);
       if (serial - taken.get() >= CAPACITY) {
         return false;
       }
     } while (!added.compareAndSet(serial, serial + 1));
-    int start = start(serial);
-    words.setPlain(start + WEIGHT, weight);
-    words.setPlain(start + TIME, time);
-    words.setPlain(start + LIFETIME, lifetime);
-    words.setRelease(
-        start + HEADER,
-        (long) hash << Integer.SIZE | PRESENT | (given ? GIVEN : 0) | kind.ordinal());
+    words[start + WEIGHT] = weight;
+    words[start + TIME] = time;
+    words[start + LIFETIME] = lifetime;
+    try {
+      WORD.setRelease(words, start + HEADER, header);
+    } catch (StackOverflowError e) {
+      // A place that stayed incomplete would hold up every later event. This store needs no call.
+      words[start + HEADER] = header;
+    }
     return true;
   }
 
@@ -54,17 +61,17 @@ final class EventBuffer {
   boolean poll(Event into) {
     long serial = taken.getPlain();
     int start = start(serial);
-    long header = words.getAcquire(start + HEADER);
+    long header = (long) WORD.getAcquire(words, start + HEADER);
     if (header == 0) {
       return false;
     }
     into.kind = KINDS[(byte) header];
     into.given = (header & GIVEN) != 0;
     into.hash = (int) (header >>> Integer.SIZE);
-    into.weight = (int) words.getPlain(start + WEIGHT);
-    into.time = words.getPlain(start + TIME);
-    into.lifetime = words.getPlain(start + LIFETIME);
-    words.setPlain(start + HEADER, 0);
+    into.weight = (int) words[start + WEIGHT];
+    into.time = words[start + TIME];
+    into.lifetime = words[start + LIFETIME];
+    words[start + HEADER] = 0;
     taken.setRelease(serial + 1);
     return true;
   }

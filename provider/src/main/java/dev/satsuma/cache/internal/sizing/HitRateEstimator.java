@@ -3,6 +3,7 @@ package dev.satsuma.cache.internal.sizing;
 import dev.satsuma.cache.Eviction;
 import dev.satsuma.cache.internal.Failures;
 import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.cache.internal.StackGuard;
 import dev.satsuma.cache.internal.expiry.Clock;
 import dev.satsuma.cache.internal.table.Node;
 import dev.satsuma.cache.internal.table.TimedNode;
@@ -27,7 +28,8 @@ import org.jspecify.annotations.Nullable;
  * <p>Callers put the events of sampled keys in a buffer. Whoever finds a batch there and the lock
  * free plays it, so no thread is needed. A hit never waits for the lock. A miss does if the buffer
  * is filling up, which keeps busy threads from outrunning the one that plays. Nothing else is
- * locked under this lock, and no user code runs.
+ * locked under this lock, and no user code runs, not even a ticker. A caller that is near the end
+ * of its stack leaves the batch to another.
  *
  * <p>While the {@link Pacer} asks for a rest, or the buffer is full, nothing at all is recorded.
  * The simulations then see a workload with a piece cut out, rather than one that is thinned.
@@ -53,7 +55,7 @@ public final class HitRateEstimator implements AccessRecorder {
    */
   private final MethodHandle recordApart = findRecord();
 
-  private final String description;
+  private final SizedCache real;
   private final AtomicBoolean warned = new AtomicBoolean();
   private final Clock clock;
   private final ExpiryModel expiry;
@@ -78,7 +80,11 @@ public final class HitRateEstimator implements AccessRecorder {
   /** Guards the fields below. */
   private final ReentrantLock lock = new ReentrantLock();
 
-  private final Simulations simulations;
+  private Simulations simulations;
+
+  /** Whether a change of the simulations has begun and not ended, as when memory ran out in it. */
+  private boolean halfChanged;
+
   private final Pacer pacer;
   private final Event event = new Event();
   private long maximum;
@@ -86,13 +92,15 @@ public final class HitRateEstimator implements AccessRecorder {
   private int missesCounted;
 
   public HitRateEstimator(SizedCache real, ExpiryModel expiry, Clock clock, Pacer pacer) {
-    this.description = real.description();
+    this.real = real;
     this.maximum = real.maximum();
     this.clock = clock;
     this.expiry = expiry;
     this.timed = expiry.hasRules();
     this.simulations = new Simulations(real, expiry);
     this.pacer = pacer;
+    // The first use could otherwise be at a depth where the guard's class cannot be initialized.
+    StackGuard.requireRoom();
   }
 
   /** Returns a rule that answers as the given one does, and shows the simulations its answers. */
@@ -174,7 +182,7 @@ public final class HitRateEstimator implements AccessRecorder {
       offer(Event.Kind.HIT, found);
     }
     int waiting = buffer.size();
-    if (found == null && waiting >= BACKLOG) {
+    if (found == null && waiting >= BACKLOG && StackGuard.hasRoom()) {
       lock.lock();
       playAndUnlock();
     } else if (waiting >= BATCH) {
@@ -215,7 +223,7 @@ public final class HitRateEstimator implements AccessRecorder {
   @Override
   public void cleared() {
     if (!resting) {
-      whenUpToDate(simulations::clear);
+      whenUpToDate(() -> simulations.clear());
     }
   }
 
@@ -257,14 +265,20 @@ public final class HitRateEstimator implements AccessRecorder {
         });
   }
 
-  /** Returns nothing for a bound that is out of reach, or while the simulations cannot tell. */
-  public OptionalDouble estimate(long bound, Eviction eviction) {
+  /**
+   * Returns nothing for a bound that is out of reach, or while the simulations cannot tell.
+   *
+   * @param entries gives the entries that the cache holds, and may lock its segments
+   */
+  public OptionalDouble estimate(long bound, Eviction eviction, Iterable<Node> entries) {
+    StackGuard.requireRoom();
+    boolean collides = HashCollisions.areCommon(entries);
     lock.lock();
     try {
       playLocked();
       if (!isInReach(bound) || !simulations.hasSeenEnough()) {
         return OptionalDouble.empty();
-      } else if (!simulations.isContradicted()) {
+      } else if (!collides && !simulations.isContradicted()) {
         return OptionalDouble.of(bound == 0 ? 0 : simulations.hitRate(bound, eviction));
       }
     } finally {
@@ -273,9 +287,9 @@ public final class HitRateEstimator implements AccessRecorder {
     if (!warned.getAndSet(true)) {
       LOG.log(
           Level.WARNING,
-          description
-              + " has no estimates from sizing, because it misses keys that it should hold: many"
-              + " of its keys have equal hash codes, or the collector takes its entries");
+          real.description()
+              + " has no estimates from sizing, because many of its keys have equal hash codes,"
+              + " or the collector takes its entries");
     }
     return OptionalDouble.empty();
   }
@@ -291,7 +305,7 @@ public final class HitRateEstimator implements AccessRecorder {
   }
 
   private long now() {
-    return timed ? clock.now() : 0;
+    return timed ? clock.recent() : 0;
   }
 
   private void offer(Event.Kind kind, Node found) {
@@ -315,7 +329,7 @@ public final class HitRateEstimator implements AccessRecorder {
   }
 
   private void tryToPlay() {
-    if (!lock.isLocked() && lock.tryLock()) {
+    if (!lock.isLocked() && StackGuard.hasRoom() && lock.tryLock()) {
       playAndUnlock();
     }
   }
@@ -329,10 +343,13 @@ public final class HitRateEstimator implements AccessRecorder {
   }
 
   private void whenUpToDate(Runnable change) {
+    StackGuard.requireRoom();
     lock.lock();
     try {
       playLocked();
+      halfChanged = true;
       change.run();
+      halfChanged = false;
     } finally {
       lock.unlock();
     }
@@ -340,9 +357,15 @@ public final class HitRateEstimator implements AccessRecorder {
 
   /** Plays the events that are waiting, and then begins or ends a pause. */
   private void playLocked() {
+    if (halfChanged) {
+      simulations = new Simulations(real, expiry);
+      simulations.setMaximum(maximum);
+      halfChanged = false;
+    }
     if (resting && !pacer.isRested()) {
       return;
     }
+    halfChanged = true;
     long start = pacer.now();
     boolean counted = !resting && !pacer.isWarmingUp();
     if (resting) {
@@ -363,6 +386,7 @@ public final class HitRateEstimator implements AccessRecorder {
     if (counted) {
       simulations.countReal(newHits, newMisses);
     }
+    halfChanged = false;
     if (threshold == 0) {
       expiry.skipGap();
     }

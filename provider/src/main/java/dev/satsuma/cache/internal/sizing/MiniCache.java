@@ -77,7 +77,7 @@ final class MiniCache {
   }
 
   /** Plays a lookup, and adds it to the tally if it is to be counted. */
-  void lookUp(Event event, boolean counted) {
+  void lookUp(Event event, boolean counted, LoadDetector loads) {
     boolean realHit = event.kind == Event.Kind.HIT;
     int entry = findLive(event.hash);
     if (warmUp > 0) {
@@ -90,7 +90,7 @@ final class MiniCache {
       expiry.onRead(table, entry);
       noteDeadline(entry);
       table.setMark(entry, realHit ? Mark.NONE : Mark.AWAITS_LOAD);
-    } else if (realHit) {
+    } else if (realHit && loads.loadsMisses()) {
       // The caller would have loaded it. After a real miss, a write shows whether there is a value.
       insert(event);
     }

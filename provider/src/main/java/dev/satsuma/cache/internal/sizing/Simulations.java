@@ -30,6 +30,7 @@ final class Simulations {
   private final Map<Eviction, Curve> curves = new EnumMap<>(Eviction.class);
   private final MiniCache[] all;
   private final ExpiryModel expiry;
+  private final LoadDetector loads = new LoadDetector();
   private final Eviction realEviction;
   private final LongSupplier realEntries;
 
@@ -77,11 +78,12 @@ final class Simulations {
   /** Plays an event in each cache whose sample has its key. */
   void play(Event event, boolean counted) {
     expiry.advanceTo(event);
+    loads.observe(event);
     int rank = Sample.rank(event.hash);
     for (MiniCache cache : all) {
       if (cache.samples(rank)) {
         switch (event.kind) {
-          case HIT, MISS -> cache.lookUp(event, counted);
+          case HIT, MISS -> cache.lookUp(event, counted, loads);
           case USE -> cache.use(event);
           case WRITE -> cache.write(event);
           case REMOVAL -> cache.invalidate(event.hash);

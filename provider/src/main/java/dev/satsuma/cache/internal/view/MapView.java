@@ -74,7 +74,7 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
   @Override
   public @Nullable V putIfAbsent(K key, V value) {
     requireNonNull(value, "value");
-    V present = reader.get(requireNonNull(key, "key"), ReadMode.NO_REFRESH);
+    V present = reader.getForWrite(requireNonNull(key, "key"));
     return present != null ? present : write(key, value, Condition.IF_ABSENT);
   }
 
@@ -107,7 +107,7 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
       return true;
     }
     // A failed replacement is a use of the entry.
-    reader.get(key, ReadMode.NO_REFRESH);
+    reader.getForWrite(key);
     return false;
   }
 

@@ -4,6 +4,7 @@ import static dev.satsuma.cache.Eviction.ADAPTIVE;
 import static dev.satsuma.cache.Eviction.LRU;
 import static dev.satsuma.cache.internal.Lifetimes.FOREVER;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import com.sun.management.ThreadMXBean;
@@ -14,9 +15,12 @@ import dev.satsuma.cache.internal.table.Node;
 import dev.satsuma.testing.FakeTicker;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
+import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -65,7 +69,8 @@ class HitRateEstimatorTest {
     hit(estimator, 4000, 100_000);
     // An order may yet meet a longer span of generations than before, and add a few buckets.
     assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(10_000);
-    assertThat(estimator.estimate(500, ADAPTIVE).orElseThrow()).isCloseTo(0.125, within(0.06));
+    assertThat(estimator.estimate(500, ADAPTIVE, List.of()).orElseThrow())
+        .isCloseTo(0.125, within(0.06));
   }
 
   @Test
@@ -78,9 +83,31 @@ class HitRateEstimatorTest {
               .join();
           return 1000;
         });
-    assertThat(estimator.estimate(250, LRU)).isEmpty();
+    assertThat(estimator.estimate(250, LRU, List.of())).isEmpty();
     hit(estimator, 1000, 50_000);
-    assertThat(estimator.estimate(250, LRU).orElseThrow()).isCloseTo(0.25, within(0.02));
+    assertThat(estimator.estimate(250, LRU, List.of()).orElseThrow()).isCloseTo(0.25, within(0.02));
+  }
+
+  @Test
+  void simulationsThatAnErrorHasCutShortStartAgain() {
+    AtomicBoolean failing = new AtomicBoolean(true);
+    LongSupplier entries =
+        () -> {
+          if (failing.getAndSet(false)) {
+            throw new OutOfMemoryError();
+          }
+          return 1000;
+        };
+    var estimator =
+        new HitRateEstimator(
+            new SizedCache("The cache", 1000, LRU, entries),
+            new ExpiryModel(Lifetimes.eternal(), FOREVER, FOREVER, FOREVER, 0),
+            Clock.of(new FakeTicker()),
+            new Pacer(new FakeTicker(), Long.MAX_VALUE));
+    assertThatThrownBy(() -> hit(estimator, 10, 50_000)).isInstanceOf(OutOfMemoryError.class);
+    assertThat(estimator.estimate(250, LRU, List.of())).isEmpty();
+    hit(estimator, 1000, 50_000);
+    assertThat(estimator.estimate(250, LRU, List.of()).orElseThrow()).isCloseTo(0.25, within(0.02));
   }
 
   @Test
@@ -94,15 +121,15 @@ class HitRateEstimatorTest {
         };
     HitRateEstimator estimator = estimator(new Pacer(stopwatch, 0));
     hit(estimator, 100, 20_000);
-    double first = estimator.estimate(250, LRU).orElseThrow();
+    double first = estimator.estimate(250, LRU, List.of()).orElseThrow();
     assertThat(first).isGreaterThan(0.99);
 
     hit(estimator, 4000, 100_000);
-    assertThat(estimator.estimate(250, LRU)).hasValue(first);
+    assertThat(estimator.estimate(250, LRU, List.of())).hasValue(first);
 
     time.advance(Duration.ofSeconds(2));
     hit(estimator, 4000, 100_000);
-    assertThat(estimator.estimate(250, LRU).orElseThrow()).isBetween(0.4, 0.65);
+    assertThat(estimator.estimate(250, LRU, List.of()).orElseThrow()).isBetween(0.4, 0.65);
   }
 
   @Test
