@@ -3,7 +3,6 @@ package dev.satsuma.cdi;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.satsuma.cdi.JtaChangeTest.Change;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,6 +10,9 @@ import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.ExecutorCompletionService;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
@@ -39,30 +41,37 @@ class JtaRandomTest extends JtaFixture {
       throws Exception {
     committed.add(0);
     var atRest = new CyclicBarrier(THREADS, JtaRandomTest::compareWithDatabase);
-    List<Call<Object>> threads = new ArrayList<>();
-    for (int i = 0; i < THREADS; i++) {
-      var random = new Random(seed * THREADS + i);
-      threads.add(
-          Call.start(
-              () -> {
-                for (int round = 0; round < ROUNDS; round++) {
-                  for (int n = 0; n < TRANSACTIONS_A_ROUND; n++) {
-                    try {
-                      transact(random);
-                    } finally {
-                      endTransaction();
-                    }
-                    read(random.nextInt(ITEMS));
-                  }
-                  atRest.await(60, TimeUnit.SECONDS);
-                }
-                return null;
-              }));
-    }
-    for (Call<Object> thread : threads) {
-      thread.task().get(5, TimeUnit.MINUTES);
+    ExecutorService pool = Executors.newFixedThreadPool(THREADS);
+    try {
+      // In the order of their ends, so that a failure is reported and not the others' wait for it.
+      var threads = new ExecutorCompletionService<Void>(pool);
+      for (int i = 0; i < THREADS; i++) {
+        var random = new Random(seed * THREADS + i);
+        var unused = threads.submit(() -> work(random, atRest));
+      }
+      for (int i = 0; i < THREADS; i++) {
+        threads.take().get();
+      }
+    } finally {
+      pool.shutdownNow();
+      assertThat(pool.awaitTermination(1, TimeUnit.MINUTES)).isTrue();
     }
     assertThat(database.reads.get()).isLessThan(THREADS * ROUNDS * TRANSACTIONS_A_ROUND * 2);
+  }
+
+  private Void work(Random random, CyclicBarrier atRest) throws Exception {
+    for (int round = 0; round < ROUNDS; round++) {
+      for (int n = 0; n < TRANSACTIONS_A_ROUND; n++) {
+        try {
+          transact(random);
+        } finally {
+          endTransaction();
+        }
+        read(random.nextInt(ITEMS));
+      }
+      atRest.await(60, TimeUnit.SECONDS);
+    }
+    return null;
   }
 
   private void transact(Random random) throws Exception {
