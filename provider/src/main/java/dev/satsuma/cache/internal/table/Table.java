@@ -173,6 +173,7 @@ public final class Table<S extends Slot> {
     return false;
   }
 
+  @SuppressWarnings("NonAtomicVolatileUpdate") // There is one writer.
   private @Nullable Slot[] grow(@Nullable Slot[] old) {
     @Nullable Slot[] array = new Slot[old.length * 2];
     for (Slot head : old) {
@@ -184,27 +185,22 @@ public final class Table<S extends Slot> {
       }
     }
     buckets = array;
+    // This calls nothing that the loop above has not, so a stack overflow cannot leave it half
+    // done.
     for (Slot head : old) {
       for (Slot slot = head, next; slot != null; slot = next) {
         next = slot.next;
-        skipOtherBucket(slot, array);
+        Slot inSameBucket = next;
+        while (inSameBucket != null && index(inSameBucket.hash, array) != index(slot.hash, array)) {
+          inSameBucket = inSameBucket.next;
+        }
+        if (inSameBucket != next) {
+          relinks++;
+          slot.next = inSameBucket;
+        }
       }
     }
     return array;
-  }
-
-  /** Links a slot to the next of its own bucket. Those before it in the chain have been linked. */
-  @SuppressWarnings("NonAtomicVolatileUpdate") // There is one writer.
-  private void skipOtherBucket(Slot slot, @Nullable Slot[] array) {
-    int index = index(slot.hash, array);
-    Slot next = slot.next;
-    while (next != null && index(next.hash, array) != index) {
-      next = next.next;
-    }
-    if (next != slot.next) {
-      relinks++;
-      slot.setNextRelease(next);
-    }
   }
 
   private static void link(
