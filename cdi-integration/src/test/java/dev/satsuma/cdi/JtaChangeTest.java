@@ -14,9 +14,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntConsumer;
 import javax.cache.CacheException;
+import javax.cache.configuration.MutableCacheEntryListenerConfiguration;
+import javax.cache.event.CacheEntryCreatedListener;
 import javax.transaction.xa.XAException;
 import javax.transaction.xa.XAResource;
 import org.junit.jupiter.api.Test;
@@ -95,6 +98,32 @@ class JtaChangeTest extends JtaFixture {
     assertThat(elsewhere(() -> prices.find(1))).isZero();
     jta.commit();
     assertThat(cachedPrice(1)).isEqualTo(5);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aValueThatItsTransactionReplacedNeverReachesTheCache(Change second) throws Exception {
+    List<Object> stored = new CopyOnWriteArrayList<>();
+    CacheEntryCreatedListener<Object, Object> listener =
+        events -> events.forEach(event -> stored.add(event.getValue()));
+    var registration =
+        new MutableCacheEntryListenerConfiguration<>(() -> listener, null, false, true);
+    prices.find(1);
+    app.cache("prices").registerCacheEntryListener(registration);
+    try {
+      for (Change first : List.of(Change.PUT, Change.REFRESH)) {
+        app.cache("prices").clear();
+        jta.begin();
+        first.make(1, 5);
+        second.make(1, 6);
+        assertThat(prices.find(1)).isEqualTo(6);
+        jta.commit();
+        assertThat(cachedPrice(1)).isEqualTo(6);
+      }
+    } finally {
+      app.cache("prices").deregisterCacheEntryListener(registration);
+    }
+    assertThat(stored).containsExactly(6, 6);
   }
 
   @ParameterizedTest

@@ -88,6 +88,21 @@ class JtaLimitsTest extends JtaFixture {
     assertThat(List.of(written.get(App.key(0)), cached(0))).containsOnly("committed last");
   }
 
+  @Test
+  void aWriterGetsTheRefreshThatFollowedAPutEvenIfAnotherChangeOverlaps() throws Exception {
+    recreate(new MutableConfiguration<>().setWriteThrough(true).setCacheWriterFactory(Writer::new));
+    jta.begin();
+    store.put(0, "replaced");
+    store.refresh(0, () -> "committed last");
+    elsewhere(
+        () -> {
+          store.put(0, "overlapping");
+          return null;
+        });
+    jta.commit();
+    assertThat(List.of(written.get(App.key(0)), cached(0))).containsOnly("committed last");
+  }
+
   private static void recreate(MutableConfiguration<Object, Object> configuration) {
     app.get(CacheManager.class).destroyCache("store");
     app.get(CacheManager.class).createCache("store", configuration);

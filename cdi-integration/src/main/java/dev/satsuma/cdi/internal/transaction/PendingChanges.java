@@ -47,6 +47,11 @@ final class PendingChanges {
     return change.target.refersTo(cache) ? change.value : Snapshot.ABSENT;
   }
 
+  boolean hasPut(HashedKey key) {
+    PendingChange change = latest.get(key);
+    return change != null && change.value != Snapshot.ABSENT;
+  }
+
   void add(PendingChange change) {
     CacheRef target = change.target;
     if (overflowed.stream().anyMatch(target::hasSameEntriesAs)) {

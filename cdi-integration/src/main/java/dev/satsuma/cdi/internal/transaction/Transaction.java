@@ -147,7 +147,32 @@ public final class Transaction {
    * @param target the cache that should keep the outcome, or null
    */
   public void add(Run run, Outcome outcome, @Nullable CacheRef target) {
-    var result = new PendingResult(run, outcome, target);
+    Object key = run.request().key();
+    if (run.request().refresh()
+        && run.isCurrent()
+        && target != null
+        && outcome instanceof Outcome.Returned returned
+        && returned.value() != null
+        && hasPendingPut(target, key)) {
+      // As a result it would be stored after that put, whose value readers could meet in between.
+      add(new Change(target, key, returned.value()), run);
+      runs.complete(run, Outcome.Unavailable.UNCOMMITTED);
+    } else {
+      hold(new PendingResult(run, outcome, target), target);
+    }
+  }
+
+  private boolean hasPendingPut(CacheRef target, Object key) {
+    var hashed = new HashedKey(key);
+    return locked(
+        () -> {
+          PendingChanges pending = changes.get(target.name());
+          return pending != null && pending.hasPut(hashed);
+        });
+  }
+
+  private void hold(PendingResult result, @Nullable CacheRef target) {
+    Run run = result.run;
     State seen =
         locked(
             () -> {
