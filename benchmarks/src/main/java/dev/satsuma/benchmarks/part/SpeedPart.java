@@ -40,10 +40,7 @@ record SpeedPart(Api api) implements Part {
   }
 
   private int forks(int threads) {
-    if (threads == 2) {
-      return 3;
-    }
-    return api == Api.JCACHE ? 2 : 1;
+    return api == Api.JCACHE ? 3 : threads;
   }
 
   @Override
