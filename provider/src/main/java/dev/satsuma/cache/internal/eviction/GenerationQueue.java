@@ -1,6 +1,8 @@
 package dev.satsuma.cache.internal.eviction;
 
 import dev.satsuma.cache.internal.table.Node;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -17,14 +19,16 @@ final class GenerationQueue {
   /** Four times the generations in which insertions replace the whole cache; a power of two. */
   static final int SPAN = 256;
 
+  private static final int MOST_SPARES = 8;
+
   private final GenerationClock clock;
   private final Node beyondSpan = NodeList.sentinel();
 
   /** The buckets from {@link #oldest} to {@link #newest}, each made when it is first needed. */
   private final @Nullable Node[] buckets = new Node[SPAN];
 
-  /** The sentinels of buckets that are no longer needed, so that a new bucket allocates nothing. */
-  private final Node spares = NodeList.sentinel();
+  /** A few sentinels of former buckets, so that a new bucket seldom allocates. */
+  private final Deque<Node> spares = new ArrayDeque<>(MOST_SPARES);
 
   private long oldest;
   private long newest;
@@ -115,7 +119,7 @@ final class GenerationQueue {
   private Node bucket(long generation) {
     Node bucket = buckets[slot(generation)];
     if (bucket == null) {
-      bucket = NodeList.takeSentinel(spares);
+      bucket = spares.isEmpty() ? NodeList.sentinel() : spares.pop();
       buckets[slot(generation)] = bucket;
     }
     return bucket;
@@ -126,7 +130,9 @@ final class GenerationQueue {
     Node bucket = buckets[slot(generation)];
     if (bucket != null) {
       buckets[slot(generation)] = null;
-      NodeList.insertBefore(spares, bucket);
+      if (spares.size() < MOST_SPARES) {
+        spares.push(NodeList.emptied(bucket));
+      }
     }
   }
 

@@ -17,17 +17,8 @@ final class NodeList {
     return emptied(new Node.Ordered(0, NodeList.class));
   }
 
-  /** Like {@link #sentinel}, but reuses one from a list of spares if it has any. */
-  static Node takeSentinel(Node spares) {
-    Node spare = next(spares);
-    if (spare == spares) {
-      return sentinel();
-    }
-    unlink(spare);
-    return emptied(spare);
-  }
-
-  private static Node emptied(Node sentinel) {
+  /** Makes a sentinel that of an empty list, whatever it has been linked to. */
+  static Node emptied(Node sentinel) {
     sentinel.setOlder(sentinel);
     sentinel.setNewer(sentinel);
     return sentinel;
