@@ -62,6 +62,7 @@ final class AdaptiveOrder implements EvictionOrder {
   AdaptiveOrder(
       int segment,
       GenerationClock clock,
+      GenerationQueue hot,
       Probation probation,
       SegmentAges coldAges,
       SegmentAges allAges) {
@@ -71,7 +72,7 @@ final class AdaptiveOrder implements EvictionOrder {
     this.probation = probation;
     this.coldAges = coldAges;
     this.allAges = allAges;
-    this.hot = new GenerationQueue(clock);
+    this.hot = hot;
   }
 
   /** Counts a use, without a lock. A burst says little, so those of one generation count once. */

@@ -2,6 +2,7 @@ package dev.satsuma.cache.internal.eviction;
 
 import dev.satsuma.cache.internal.SegmentLock;
 import dev.satsuma.cache.internal.table.Node;
+import java.util.function.Function;
 
 /**
  * A segmented LRU across all segments. A new entry is cold, and is the first to go once its {@link
@@ -16,9 +17,20 @@ public final class AdaptivePolicy extends EvictionPolicy {
   private final SegmentAges coldAges;
   private final SegmentAges allAges;
   private final Probation probation;
+  private final Function<GenerationClock, GenerationQueue> newQueue;
   private int orders;
 
   public AdaptivePolicy(int segments) {
+    this(segments, GenerationQueue::new);
+  }
+
+  /** Returns a policy of one segment that stops allocating, so that a hit may drive it. */
+  public static AdaptivePolicy forSimulation() {
+    return new AdaptivePolicy(1, GenerationQueue::reusingBuckets);
+  }
+
+  private AdaptivePolicy(int segments, Function<GenerationClock, GenerationQueue> newQueue) {
+    this.newQueue = newQueue;
     clock = new GenerationClock(segments);
     coldAges = new SegmentAges(segments);
     allAges = new SegmentAges(segments);
@@ -32,7 +44,7 @@ public final class AdaptivePolicy extends EvictionPolicy {
 
   @Override
   public EvictionOrder newOrder(SegmentLock lock) {
-    return new AdaptiveOrder(orders++, clock, probation, coldAges, allAges);
+    return new AdaptiveOrder(orders++, clock, newQueue.apply(clock), probation, coldAges, allAges);
   }
 
   @Override

@@ -19,22 +19,32 @@ final class GenerationQueue {
   /** Four times the generations in which insertions replace the whole cache; a power of two. */
   static final int SPAN = 256;
 
-  private static final int MOST_SPARES = 8;
-
   private final GenerationClock clock;
   private final Node beyondSpan = NodeList.sentinel();
 
   /** The buckets from {@link #oldest} to {@link #newest}, each made when it is first needed. */
   private final @Nullable Node[] buckets = new Node[SPAN];
 
-  /** A few sentinels of former buckets, so that a new bucket seldom allocates. */
-  private final Deque<Node> spares = new ArrayDeque<>(MOST_SPARES);
+  /** The sentinels of former buckets. */
+  private final Deque<Node> spares = new ArrayDeque<>(0);
+
+  private final boolean reusesBuckets;
 
   private long oldest;
   private long newest;
 
   GenerationQueue(GenerationClock clock) {
+    this(clock, /* reusesBuckets= */ false);
+  }
+
+  private GenerationQueue(GenerationClock clock, boolean reusesBuckets) {
     this.clock = clock;
+    this.reusesBuckets = reusesBuckets;
+  }
+
+  /** Returns a queue that stops allocating, at the price of keeping up to {@link #SPAN} buckets. */
+  static GenerationQueue reusingBuckets(GenerationClock clock) {
+    return new GenerationQueue(clock, /* reusesBuckets= */ true);
   }
 
   /** Adds an entry that has just been stamped, after all others. */
@@ -130,7 +140,7 @@ final class GenerationQueue {
     Node bucket = buckets[slot(generation)];
     if (bucket != null) {
       buckets[slot(generation)] = null;
-      if (spares.size() < MOST_SPARES) {
+      if (reusesBuckets) {
         spares.push(NodeList.emptied(bucket));
       }
     }

@@ -30,7 +30,10 @@ final class Curve {
       case LRU -> new Curve(LRU_ROOMS, LruMiniOrder::new, middle, expiry);
       case ADAPTIVE ->
           new Curve(
-              ADAPTIVE_ROOMS, () -> new PolicyMiniOrder(new AdaptivePolicy(1)), middle, expiry);
+              ADAPTIVE_ROOMS,
+              () -> new PolicyMiniOrder(AdaptivePolicy.forSimulation()),
+              middle,
+              expiry);
     };
   }
 
