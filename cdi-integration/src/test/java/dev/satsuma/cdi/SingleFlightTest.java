@@ -32,6 +32,18 @@ class SingleFlightTest extends StoreFixture {
   }
 
   @Test
+  void waitersGetTheirOwnCopiesOfAResultThatIsNotStored() throws Exception {
+    var value = new ArrayList<>(List.of("v"));
+    pause.park(() -> store.find("k", () -> pause.pass(value)));
+    var second = Call.waiting(() -> store.find("k", UNREACHED));
+    var third = Call.waiting(() -> store.find("k", UNREACHED));
+    store.removeAll();
+    pause.open();
+    assertThat(second.result()).isEqualTo(value).isNotSameAs(value).isNotSameAs(third.result());
+    assertThat(store.find("k", () -> "fresh")).isEqualTo("fresh");
+  }
+
+  @Test
   void waitersShareANullResult() throws Exception {
     pause.park(() -> store.find("k", () -> pause.pass(null)));
     var waiter = Call.waiting(() -> store.find("k", UNREACHED));

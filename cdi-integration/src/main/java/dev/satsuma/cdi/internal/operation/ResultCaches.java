@@ -94,13 +94,14 @@ final class ResultCaches {
 
   /** Returns a shared run's outcome for one more caller, with a copy if the cache makes copies. */
   Outcome forJoiner(Request request, Outcome outcome) {
+    if (!(outcome instanceof Outcome.Returned returned) || returned.value() == null) {
+      return outcome;
+    }
     try {
       // This may be the thread of another caller, so its transaction must not be asked.
-      Object copy =
-          outcome instanceof Outcome.Returned returned && returned.cached()
-              ? runs.read(request.cache().cache(), request.key())
-              : null;
-      return copy != null ? new Outcome.Returned(copy, true) : outcome;
+      Object stored = returned.cached() ? runs.read(request.cache().cache(), request.key()) : null;
+      Object copy = stored != null ? stored : request.cache().copyOfValue(returned.value());
+      return new Outcome.Returned(copy, returned.cached());
     } catch (RuntimeException e) {
       Log.LOGGER.log(Level.WARNING, () -> binding + ": could not read back its result", e);
       return outcome;
