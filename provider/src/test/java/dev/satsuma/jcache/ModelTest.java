@@ -8,6 +8,7 @@ import static dev.satsuma.jcache.JCacheFixture.seconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.satsuma.jcache.internal.operation.Operations;
+import dev.satsuma.testing.Await;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
@@ -134,7 +135,8 @@ class ModelTest {
       }
       cache.cleanUp();
       fixture.executor.runAll();
-      assertThat(cache.size()).isEqualTo(model.keys().size());
+      // Over a lower tier, the thread of an asynchronous load may still be moving an entry down.
+      Await.until("the cache has the model's size", () -> cache.size() == model.keys().size());
       assertThat(JCacheFixture.contents(cache))
           .isEqualTo(model.keys().stream().collect(Collectors.toMap(key -> key, model::peek)));
       fixture.executor.runAll();
