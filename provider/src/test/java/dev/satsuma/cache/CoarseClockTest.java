@@ -74,6 +74,23 @@ class CoarseClockTest {
     assertThat(timer.pending()).isEqualTo(1);
   }
 
+  private void useRuleThatRunsAtEachRead(Runnable action) {
+    options.lifetimes =
+        new ExpiryRule<>(
+            new Expiry<String, String>() {
+              @Override
+              public Duration afterCreate(String key, String value) {
+                return LIFETIME;
+              }
+
+              @Override
+              public Duration afterRead(String key, String value) {
+                action.run();
+                return LIFETIME;
+              }
+            });
+  }
+
   @Test
   void aBusyCacheSparesHitsAndMissesTheClock() {
     start();
@@ -136,22 +153,12 @@ class CoarseClockTest {
   @Test
   void aReadThatUserCodeHeldUpDoesNotPublishItsOldTime() {
     int[] reads = {0};
-    options.lifetimes =
-        new ExpiryRule<>(
-            new Expiry<String, String>() {
-              @Override
-              public Duration afterCreate(String key, String value) {
-                return LIFETIME;
-              }
-
-              @Override
-              public Duration afterRead(String key, String value) {
-                if (++reads[0] == BUSY_READS) {
-                  ticker.advance(ofMinutes(2));
-                }
-                return LIFETIME;
-              }
-            });
+    useRuleThatRunsAtEachRead(
+        () -> {
+          if (++reads[0] == BUSY_READS) {
+            ticker.advance(ofMinutes(2));
+          }
+        });
     start();
     put("brief", ofMinutes(1).toNanos());
     for (int i = 0; i < BUSY_READS; i++) {
@@ -228,20 +235,7 @@ class CoarseClockTest {
   @Test
   void aUsersRuleIsAskedAtEveryRead() {
     int[] asked = {0};
-    options.lifetimes =
-        new ExpiryRule<>(
-            new Expiry<String, String>() {
-              @Override
-              public Duration afterCreate(String key, String value) {
-                return LIFETIME;
-              }
-
-              @Override
-              public Duration afterRead(String key, String value) {
-                asked[0]++;
-                return LIFETIME;
-              }
-            });
+    useRuleThatRunsAtEachRead(() -> asked[0]++);
     start();
     burst("key");
     assertThat(asked[0]).isEqualTo(1000);

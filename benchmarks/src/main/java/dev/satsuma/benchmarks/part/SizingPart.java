@@ -13,16 +13,14 @@ import dev.satsuma.benchmarks.report.Grid;
 import dev.satsuma.benchmarks.report.Section;
 import dev.satsuma.benchmarks.workload.SizingMemoryProbe;
 import dev.satsuma.benchmarks.workload.SizingProbe;
-import dev.satsuma.benchmarks.workload.Traces;
 import dev.satsuma.cache.Eviction;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** How close the estimates of {@code sizing} come on the user's traces, and the heap they take. */
-final class SizingPart implements Part {
+final class SizingPart extends ReplayPart {
   private static final Cell ERRORS = new Cell("estimates", Api.NATIVE.id(), 1, "");
   private static final Cell MEMORY = new Cell("simulations", Api.NATIVE.id(), 1, "");
   private static final List<String> POLICIES = List.of("LRU", "Adaptive");
@@ -39,14 +37,7 @@ final class SizingPart implements Part {
   }
 
   @Override
-  public @Nullable String lacks(@Nullable Path traces) {
-    return traces == null ? "--traces FOLDER" : null;
-  }
-
-  @Override
-  public List<Trial> trials(Effort effort, @Nullable Path traces) throws IOException {
-    // Refuse a bad folder now, not after the other parts have run.
-    new Traces(requireNonNull(traces)).sizes();
+  List<Trial> trialsOn(Path traces, Effort effort) {
     return List.of(
         errors(POLICIES.get(0), Eviction.LRU, traces),
         errors(POLICIES.get(1), Eviction.ADAPTIVE, traces),

@@ -13,8 +13,6 @@ import dev.satsuma.benchmarks.harness.Trial;
 import dev.satsuma.benchmarks.report.Grid;
 import dev.satsuma.benchmarks.report.Section;
 import dev.satsuma.benchmarks.workload.TraceProbe;
-import dev.satsuma.benchmarks.workload.Traces;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Function;
@@ -22,7 +20,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Hit rates on the user's traces. */
-final class TracePart implements Part {
+final class TracePart extends ReplayPart {
   private static final Cell CELL = new Cell("replay", Api.NATIVE.id(), 1, "");
 
   @Override
@@ -31,14 +29,7 @@ final class TracePart implements Part {
   }
 
   @Override
-  public @Nullable String lacks(@Nullable Path traces) {
-    return traces == null ? "--traces FOLDER" : null;
-  }
-
-  @Override
-  public List<Trial> trials(Effort effort, @Nullable Path traces) throws IOException {
-    // Refuse a bad folder now, not after the other parts have run.
-    new Traces(requireNonNull(traces)).sizes();
+  List<Trial> trialsOn(Path traces, Effort effort) {
     return Stream.concat(
             Contender.through(Api.NATIVE).stream()
                 .filter(contender -> contender != Contender.MAP)

@@ -93,9 +93,7 @@ public final class Engine<K, V> {
 
     Scheduler scheduler = scheduler(options.scheduler, workers);
     CoarseClock coarseClock =
-        options.hasCoarseClock()
-            ? CoarseClock.on(context.clock(), scheduler)
-            : CoarseClock.off(context.clock());
+        options.hasCoarseClock() ? CoarseClock.on(clock, scheduler) : CoarseClock.off(clock);
 
     // Layer 3: the set of segments.
     segments = new SegmentSet<>(tables, context);

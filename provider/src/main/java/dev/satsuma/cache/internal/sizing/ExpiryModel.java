@@ -4,6 +4,7 @@ import static dev.satsuma.cache.internal.Lifetimes.FOREVER;
 import static dev.satsuma.cache.internal.Lifetimes.KEEP;
 
 import dev.satsuma.cache.internal.Lifetimes;
+import dev.satsuma.cache.internal.expiry.TimerWheel;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -166,18 +167,14 @@ public final class ExpiryModel {
 
   /** Returns the time beyond which no read extends the entry's life. */
   private static long limit(MiniTable table, int entry) {
-    return plus(table.deadline(entry), (long) Math.max(0, table.slack(entry)));
+    return TimerWheel.add(table.deadline(entry), (long) Math.max(0, table.slack(entry)));
   }
 
   private long after(long lifetime, int hash) {
     if (jitter == 0 || lifetime == FOREVER) {
-      return plus(now, lifetime);
+      return TimerWheel.add(now, lifetime);
     }
     double share = jitter * Sample.rank(~hash) / (double) Sample.ALL;
-    return plus(now, lifetime - (long) (share * (double) lifetime));
-  }
-
-  private static long plus(long time, long duration) {
-    return duration > FOREVER - time ? FOREVER : time + duration;
+    return TimerWheel.add(now, lifetime - (long) (share * (double) lifetime));
   }
 }
